@@ -1,0 +1,1 @@
+"""Where to put hubs and trunk lines when demand is unknown."""

@@ -1,0 +1,1 @@
+"""One module for each command or group. Each has `register(app)`, and imports late."""

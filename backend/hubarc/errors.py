@@ -1,0 +1,23 @@
+"""The errors that hubarc raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class HubarcError(Exception):
+    """An error whose message is written for the user."""
+
+
+class InputError(HubarcError, ValueError):
+    """Bad input. The message names the place and the cure."""
+
+
+class SolverError(HubarcError):
+    """A method failed on valid input."""
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """Return a sentence, with its leading space, that offers the nearest known word, or ''."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1)
+    return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""

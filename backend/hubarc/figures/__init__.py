@@ -1,0 +1,1 @@
+"""Plotly figures, used by both pages and reports."""

@@ -1,0 +1,1 @@
+"""Claiming, running, cancelling and recovering runs."""

@@ -1,0 +1,72 @@
+"""Array types, and the checks that every matrix and number passes."""
+
+from collections.abc import Sequence
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hubarc.errors import InputError
+from hubarc.limits import MAX_VALUE
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def check_number(value: object, place: str, low: float = 0.0, high: float = MAX_VALUE) -> None:
+    """Refuse anything but a number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not _within(value, low, high):
+        raise InputError(f"{place} is {_shown(value)}. Give a number from {low:g} to {high:g}.")
+
+
+def check_count(value: object, place: str, low: int, high: int) -> None:
+    """Refuse anything but a whole number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(
+            f"{place} is {_shown(value)}. Give a whole number from {low:,} to {high:,}."
+        )
+
+
+def check_matrix(matrix: Floats, place: str, ids: Sequence[str]) -> None:
+    """Refuse a matrix that is not node by node, or holds a negative, missing or huge value."""
+    size = len(ids)
+    if matrix.shape != (size, size):
+        shape = " by ".join(map(str, matrix.shape))
+        raise InputError(
+            f"{place} is {shape}, but there are {size} nodes. Give {size} rows of {size} values."
+        )
+    valid = (matrix >= 0) & (matrix <= MAX_VALUE)
+    if not valid.all():
+        row, column = np.argwhere(~valid)[0]
+        check_number(float(matrix[row, column]), cell_name(place, row, column, ids))
+
+
+def cell_name(place: str, row: int, column: int, ids: Sequence[str]) -> str:
+    """Name a cell of a matrix both by position and by its nodes."""
+    return f"{place}, row {row + 1}, column {column + 1} (from {ids[row]!r} to {ids[column]!r})"
+
+
+def read_only(values: object) -> Floats:
+    """Return the values as float64, in a view that cannot be written to."""
+    view = np.ascontiguousarray(values, dtype=np.float64).view()
+    view.flags.writeable = False
+    return view
+
+
+def _within(value: Real, low: float, high: float) -> bool:
+    try:
+        return low <= float(value) <= high
+    except OverflowError:
+        return False
+
+
+def _shown(value: object) -> str:
+    if value is None or (isinstance(value, float) and np.isnan(value)):
+        return "missing"
+    if isinstance(value, float):
+        if np.isinf(value):
+            return "infinite"
+        return f"negative ({value:g})" if value < 0 else repr(float(value))
+    text = repr(value)
+    return text if len(text) <= 40 else f"{text[:40]}…"

@@ -1,0 +1,167 @@
+"""The instance document: an `Instance` as plain JSON values."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, fields
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from hubarc.errors import InputError
+from hubarc.problem.arrays import Floats, cell_name, check_number
+from hubarc.problem.instance import Instance, Node, Units, check_nodes
+from hubarc.problem.scenarios import ScenarioSet, check_size
+
+_DOCUMENT_KEYS = ("name", "nodes", "distances", "flows", "scenarios", "units")
+_SCENARIO_KEYS = ("name", "probability", "flows")
+_NODE_KEYS = tuple(field.name for field in fields(Node))
+_UNIT_KEYS = tuple(field.name for field in fields(Units))
+_OTHER_SPELLINGS = {
+    "latitude": "lat",
+    "longitude": "lon",
+    "cost": "setup_cost",
+    "fixed_cost": "setup_cost",
+    "prob": "probability",
+    "weight": "probability",
+    "dist": "distances",
+    "distance_matrix": "distances",
+}
+
+
+def from_document(document: object) -> Instance:
+    """Check a parsed instance document and build its instance."""
+    given = _record(document, "The document", _DOCUMENT_KEYS)
+    entries = _list(given.get("nodes"), "'nodes'")
+    nodes = tuple(_node(entry, number) for number, entry in enumerate(entries, 1))
+    check_nodes(nodes)
+    ids = [node.id for node in nodes]
+    matrices = {
+        key: _matrix(given[key], f"The matrix of {key}", ids)
+        for key in ("flows", "distances")
+        if key in given
+    }
+    units = _record(given.get("units", {}), "'units'", _UNIT_KEYS)
+    scenarios = given.get("scenarios", [])
+    return Instance(
+        nodes=nodes,
+        flows=matrices.get("flows"),
+        distances=matrices.get("distances"),
+        scenarios=None if scenarios == [] else scenarios_from_document(scenarios, ids),
+        name=_text(given.get("name", ""), "The document's name"),
+        units=Units(**{key: _text(word, f"The unit of {key}") for key, word in units.items()}),
+    )
+
+
+def scenarios_from_document(value: object, ids: Sequence[str]) -> ScenarioSet:
+    """Build a scenario set from the `scenarios` list of a document."""
+    entries = _list(value, "'scenarios'")
+    check_size(len(entries), len(ids))
+    names, probabilities = [], []
+    flows = np.empty((len(entries), len(ids), len(ids)))
+    for position, entry in enumerate(entries):
+        given = _record(entry, f"Scenario {position + 1}", _SCENARIO_KEYS)
+        name = _text(given.get("name", f"S{position + 1}"), f"The name of scenario {position + 1}")
+        flows[position] = _matrix(given.get("flows"), f"The flow matrix of scenario {name!r}", ids)
+        names.append(name)
+        probabilities.append(given.get("probability"))
+    if all(probability is None for probability in probabilities):
+        return ScenarioSet.of(flows, names)
+    for name, probability in zip(names, probabilities, strict=True):
+        check_number(probability, f"The probability of scenario {name!r}", high=1)
+    return ScenarioSet.of(flows, names, np.array(probabilities, dtype=np.float64))
+
+
+def to_document(instance: Instance) -> dict[str, Any]:
+    """Return the document that `from_document` reads back as the same instance."""
+    document: dict[str, Any] = {
+        "name": instance.name,
+        "nodes": [node_to_document(node) for node in instance.nodes],
+    }
+    if instance.units != Units():
+        document["units"] = asdict(instance.units)
+    if instance.distances is not None:
+        document["distances"] = instance.distances.tolist()
+    if instance.flows is not None:
+        document["flows"] = instance.flows.tolist()
+    if (scenarios := instance.scenarios) is not None:
+        document["scenarios"] = [
+            {"name": name, "probability": float(probability), "flows": flows.tolist()}
+            for name, probability, flows in zip(
+                scenarios.names, scenarios.probabilities, scenarios.flows, strict=True
+            )
+        ]
+    return document
+
+
+def node_to_document(node: Node) -> dict[str, Any]:
+    """Return a node's entry in the document."""
+    return {key: value for key, value in asdict(node).items() if value is not None}
+
+
+def _node(entry: object, number: int) -> Node:
+    given = _record(entry, f"Node {number}", _NODE_KEYS)
+    if "id" not in given:
+        raise InputError(f"Node {number} has no 'id'. Give each node one.")
+    for key in given.keys() & {"id", "name", "region"}:
+        given[key] = _text(given[key], f"The {key} of node {number}")
+    if given.get("candidate", True) not in (True, False):
+        raise InputError(f"'candidate' of node {given['id']!r} must be true or false.")
+    return Node(**given | {"candidate": bool(given.get("candidate", True))})
+
+
+def _record(value: object, place: str, keys: Sequence[str]) -> dict[str, Any]:
+    """Return the known, non-null entries. Other keys pass, unless they look like a slip."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{place} must be an object with keys among: {', '.join(keys)}.")
+    for key in value:
+        if key in keys:
+            continue
+        folded = str(key).casefold()
+        meant = get_close_matches(_OTHER_SPELLINGS.get(folded, folded), keys, n=1, cutoff=0.75)
+        if meant and meant[0] not in value:
+            raise InputError(f"{place} has the unknown key {key!r}. Did you mean {meant[0]!r}?")
+    return {key: value[key] for key in keys if value.get(key) is not None}
+
+
+def _list(value: object, place: str) -> list[Any]:
+    if not isinstance(value, list):
+        state = "is missing" if value is None else "is not a list"
+        raise InputError(f"{place} {state}. Give it as a list, in square brackets.")
+    return value
+
+
+def _text(value: object, place: str) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError(f"{place} must be text. Put it in double quotes.")
+    text = str(value)
+    # JSON can spell both, and neither Postgres nor UTF-8 can hold them.
+    if any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in text):
+        raise InputError(f"{place} holds a NUL or half a surrogate pair. Remove that character.")
+    return text
+
+
+def _matrix(value: object, place: str, ids: Sequence[str]) -> Floats:
+    rows, size = _list(value, place), len(ids)
+    cure = f"but there are {size} nodes. Give {size} rows of {size} values."
+    if len(rows) != size:
+        raise InputError(f"{place} has {len(rows)} rows, {cure}")
+    matrix = np.empty((size, size))
+    for position, row in enumerate(rows):
+        if len(_list(row, f"{place}, row {position + 1}")) != size:
+            raise InputError(f"{place}, row {position + 1} has {len(row)} values, {cure}")
+        if not _fill(matrix[position], row):
+            for column, cell in enumerate(row):
+                check_number(cell, cell_name(place, position, column, ids))
+            matrix[position] = row
+    return matrix
+
+
+def _fill(target: Floats, row: list[Any]) -> bool:
+    """Copy a row of plain numbers. NumPy alone would also take text, booleans and null."""
+    if not set(map(type, row)) <= {int, float}:
+        return False
+    try:
+        target[:] = row
+    except OverflowError:
+        return False
+    return True

@@ -1,0 +1,140 @@
+"""What a method is given: arrays, rules and a goal."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from hubarc.errors import InputError
+from hubarc.problem.arrays import Floats, Ints
+from hubarc.problem.instance import Instance
+from hubarc.problem.network import Plan
+from hubarc.problem.parameters import Parameters
+from hubarc.problem.pricing import Pricer
+from hubarc.problem.rules import Rules
+
+Goal = Literal["cost", "regret", "stochastic"]
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """The pairs with flow in some scenario. `weights[scenario, pair]` is flow times unit cost."""
+
+    origins: Ints
+    destinations: Ints
+    weights: Floats
+
+    def __len__(self) -> int:
+        return len(self.origins)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Minimise, over the plans that the rules allow:
+
+        cost        the cost under the one matrix in `flows`
+        regret      max over s of regret_scales[s] · (cost_s − references[s])
+        stochastic  Σ probabilities[s] · cost_s, where each scenario has its own arcs
+
+    `references` are the scenarios' best known costs. `against` sets them.
+    """
+
+    pricer: Pricer
+    rules: Rules
+    goal: Goal
+    flows: Floats
+    probabilities: Floats
+    references: Floats
+    relative: bool = False
+
+    @classmethod
+    def of(cls, instance: Instance, parameters: Parameters) -> "Problem":
+        """Build the problem, or explain why the parameters do not suit the instance."""
+        pricer, rules = Pricer.of(instance, parameters), Rules.of(instance, parameters)
+        model, scenarios = parameters.model, instance.scenarios
+        if model == "deterministic":
+            return cls.single(pricer, rules, instance.nominal_flows)
+        if scenarios is None:
+            raise InputError(
+                f"The {model} model needs scenarios, and this instance has none. "
+                "Add or generate some, or use the deterministic model."
+            )
+        if model == "base-case":
+            return cls.single(pricer, rules, scenarios.mean())
+        relative = model == "regret" and parameters.relative_regret
+        # Probabilities may miss 1 by a rounding, which must not scale the set-up costs.
+        probabilities = scenarios.probabilities / scenarios.probabilities.sum()
+        references = np.zeros(len(scenarios))
+        return cls(pricer, rules, model, scenarios.flows, probabilities, references, relative)
+
+    @classmethod
+    def single(cls, pricer: Pricer, rules: Rules, flows: Floats) -> "Problem":
+        """Build the problem of least cost under one flow matrix."""
+        return cls(pricer, rules, "cost", flows[None], np.ones(1), np.zeros(1))
+
+    def against(self, references: Floats) -> "Problem":
+        """Return the regret problem measured from these scenario optima."""
+        return replace(self, references=references)
+
+    @property
+    def regret_scales(self) -> Floats:
+        """What turns each scenario's excess cost into its regret."""
+        return 1 / self.references if self.relative else np.ones(len(self.flows))
+
+    @property
+    def plan_size(self) -> int:
+        """How many networks a plan holds."""
+        return len(self.flows) if self.goal == "stochastic" else 1
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether (o, d) always costs the same as (d, o), so that the two are one pair."""
+        distances = self.pricer.distances
+        same_factors = self.pricer.collection == self.pricer.distribution
+        return same_factors and np.array_equal(distances, distances.T)
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        """The pairs to route, sorted by origin, then destination."""
+        used = self.flows.max(axis=0) > 0
+        if not self.pricer.self_flows:
+            np.fill_diagonal(used, False)
+        if self.is_symmetric:
+            used = np.triu(used | used.T)
+        origins, destinations = (np.ascontiguousarray(axis) for axis in np.nonzero(used))
+        weights = np.empty((len(self.flows), len(origins)))
+        for row, flows in zip(weights, self.flows, strict=True):
+            row[:] = flows[origins, destinations]
+            if self.is_symmetric:
+                row += flows[destinations, origins] * (origins != destinations)
+        weights *= self.pricer.unit_cost
+        return Pairs(origins, destinations, weights)
+
+    def allows(self, plan: Plan) -> bool:
+        """Tell whether a plan has the right size, shares its hubs and obeys the rules."""
+        return len(plan) == self.plan_size and all(
+            network.hubs == plan[0].hubs and self.rules.allows(network) for network in set(plan)
+        )
+
+    def costs(self, plan: Plan) -> Floats:
+        """Return the plan's total cost under each flow matrix."""
+        if len(plan) == 1:
+            return self.pricer.costs(plan[0], self.flows)
+        return np.array([self.pricer.cost(*each) for each in zip(plan, self.flows, strict=True)])
+
+    def value(self, costs: Floats) -> float:
+        """Return the objective of a plan with these costs."""
+        if self.goal == "regret":
+            return float(np.max(self.regret_scales * (costs - self.references)))
+        return float(self.probabilities @ costs)
+
+    def objective(self, plan: Plan) -> float:
+        """Price a plan in float64."""
+        return self.value(self.costs(plan))
+
+    def total_cost(self, objective: float) -> float:
+        """Return the total cost that a proof's tolerance is a share of, in objective units."""
+        if self.goal == "regret":
+            return float(np.max(self.regret_scales * self.references))
+        return objective

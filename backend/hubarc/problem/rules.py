@@ -1,0 +1,133 @@
+"""Which networks are allowed: counts, candidates, and forced hubs and arcs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations, islice
+
+from hubarc.errors import InputError
+from hubarc.problem.instance import Instance
+from hubarc.problem.network import Arc, Network, arc_from_ids
+from hubarc.problem.parameters import Parameters, arc_capacity, hubs_needed
+
+# Finding hubs with few closed arcs between them is NP-hard, so the attempt is bounded.
+_MOST_TRIALS = 200_000
+
+
+@dataclass(frozen=True)
+class Rules:
+    """By node position. `candidates` leaves out closed hubs; `open_hubs` has open arcs' ends."""
+
+    max_hubs: int
+    arc_count: int
+    candidates: tuple[int, ...]
+    open_hubs: frozenset[int] = frozenset()
+    open_arcs: frozenset[Arc] = frozenset()
+    closed_arcs: frozenset[Arc] = frozenset()
+
+    @classmethod
+    def of(cls, instance: Instance, parameters: Parameters) -> "Rules":
+        """Build the rules, or explain why no network can obey them."""
+        closed = set(map(instance.index, parameters.closed))
+        open_arcs = frozenset(arc_from_ids(instance, arc) for arc in parameters.open_arcs)
+        open_hubs = frozenset(map(instance.index, parameters.open)).union(*open_arcs)
+        candidates = tuple(
+            position
+            for position, node in enumerate(instance.nodes)
+            if node.candidate and position not in closed
+        )
+        rules = cls(
+            min(int(parameters.hubs), len(candidates)),
+            int(parameters.arcs),
+            candidates,
+            open_hubs,
+            open_arcs,
+            frozenset(arc_from_ids(instance, arc) for arc in parameters.closed_arcs),
+        )
+        rules._refuse_conflicts(instance.ids, closed)
+        rules.some_network()
+        return rules
+
+    def _refuse_conflicts(self, ids: tuple[str, ...], closed: set[int]) -> None:
+        for hub in sorted(self.open_hubs.difference(self.candidates)):
+            on_arc = any(hub in arc for arc in self.open_arcs)
+            wanted = "is an end of an arc that is forced in" if on_arc else "is forced open"
+            barred = "is also forced closed" if hub in closed else "is not a candidate for a hub"
+            raise InputError(f"Node {ids[hub]!r} {wanted}, but {barred}. Drop one of the two.")
+        for start, end in sorted(self.open_arcs & self.closed_arcs):
+            raise InputError(
+                f"The arc from {ids[start]!r} to {ids[end]!r} is forced both in and out. "
+                "Drop one of the two."
+            )
+        if len(self.candidates) < (needed := hubs_needed(self.arc_count)):
+            raise InputError(
+                f"A network with {self.arc_count} arcs needs at least {needed} hubs, but only "
+                f"{len(self.candidates)} nodes are candidates and not closed. "
+                "Allow more candidates, or ask for fewer arcs."
+            )
+        if len(self.open_hubs) > self.max_hubs:
+            raise InputError(
+                f"{len(self.open_hubs)} hubs are forced open, counting the ends of forced arcs, "
+                f"but at most {self.max_hubs} are allowed. Allow more hubs, or force fewer."
+            )
+        if len(self.open_arcs) > self.arc_count:
+            raise InputError(
+                f"{len(self.open_arcs)} arcs are forced in, but the network has exactly "
+                f"{self.arc_count}. Ask for more arcs, or force fewer."
+            )
+
+    def allows(self, network: Network) -> bool:
+        """Tell whether a network obeys every rule."""
+        hubs, arcs = set(network.hubs), set(network.arcs)
+        return (
+            1 <= len(hubs) <= self.max_hubs
+            and len(arcs) == self.arc_count
+            and self.open_hubs <= hubs <= set(self.candidates)
+            and self.open_arcs <= arcs
+            and not arcs & self.closed_arcs
+            and all(start != end and start in hubs and end in hubs for start, end in arcs)
+        )
+
+    def completed(self, hubs: Iterable[int], arcs: Iterable[Arc] = ()) -> Network | None:
+        """Add the forced arcs, then any others between these hubs, until there are enough."""
+        hubs = sorted(hubs)
+        chosen = self.open_arcs.union(arcs)
+        taken = chosen | self.closed_arcs
+        spare = (arc for arc in combinations(hubs, 2) if arc not in taken)
+        network = Network.of(hubs, [*chosen, *islice(spare, max(0, self.arc_count - len(chosen)))])
+        return network if self.allows(network) else None
+
+    def some_network(self) -> Network:
+        """Return an allowed network with as many hubs as possible, whatever it costs."""
+        hubs = self._hubs_with_room()
+        network = None if hubs is None else self.completed(hubs)
+        if network is None:
+            raise InputError(
+                f"With {len(self.closed_arcs)} arcs forced out, no {self.max_hubs} hubs were found "
+                f"that have {self.arc_count} allowed arcs between them. "
+                "Force fewer arcs out, ask for fewer arcs, or allow more hubs."
+            )
+        return network
+
+    def _hubs_with_room(self) -> list[int] | None:
+        """Search depth first for `max_hubs` hubs with few enough closed arcs between them."""
+        barred: dict[int, set[int]] = {hub: set() for hub in self.candidates}
+        for start, end in self.closed_arcs:
+            if start in barred and end in barred:
+                barred[start].add(end)
+                barred[end].add(start)
+        free = sorted(barred.keys() - self.open_hubs, key=lambda hub: (len(barred[hub]), hub))
+        room = arc_capacity(self.max_hubs) - self.arc_count
+        room -= sum(set(arc) <= self.open_hubs for arc in self.closed_arcs)
+        stack = [(sorted(self.open_hubs), 0, room)]
+        for _ in range(_MOST_TRIALS):
+            if not stack:
+                break
+            hubs, position, room = stack.pop()
+            if room < 0 or len(hubs) + len(free) - position < self.max_hubs:
+                continue
+            if len(hubs) == self.max_hubs:
+                return hubs
+            hub = free[position]
+            stack.append((hubs, position + 1, room))
+            stack.append(([*hubs, hub], position + 1, room - len(barred[hub].intersection(hubs))))
+        return None

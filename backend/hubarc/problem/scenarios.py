@@ -1,0 +1,96 @@
+"""Scenario sets, and the generator of Gharavipour, Sajadieh and Ziari (2024)."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hubarc.errors import InputError
+from hubarc.limits import MAX_FLOW_CELLS, MAX_SCENARIOS
+from hubarc.problem.arrays import Floats, check_count, check_number, read_only
+
+PROBABILITY_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioSet:
+    """Named flow matrices, `flows[scenario, origin, destination]`, and their probabilities.
+
+    The flows are checked when the set joins an `Instance`, which can name their cells.
+    """
+
+    names: tuple[str, ...]
+    flows: Floats
+    probabilities: Floats
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "flows", read_only(self.flows))
+        object.__setattr__(self, "probabilities", read_only(self.probabilities))
+        count = len(self.names)
+        if self.flows.ndim != 3 or len(self.flows) != count or len(self.probabilities) != count:
+            raise InputError(f"Give one flow matrix and one probability for each of {count} names.")
+        check_size(count, self.flows.shape[1])
+        for name, times in Counter(self.names).items():
+            if times > 1:
+                raise InputError(f"{times} scenarios are named {name!r}. Give each its own name.")
+        for name, probability in zip(self.names, self.probabilities, strict=True):
+            check_number(float(probability), f"The probability of scenario {name!r}", high=1)
+        total = self.probabilities.sum()
+        if abs(total - 1) > PROBABILITY_TOLERANCE * (1 + 1e-6):
+            raise InputError(
+                f"The scenario probabilities add up to {total:.9g}, not 1. "
+                "Correct them, or leave them all out to make the scenarios equally likely."
+            )
+
+    @classmethod
+    def of(
+        cls,
+        flows: Floats | Sequence[Floats],
+        names: Sequence[str] | None = None,
+        probabilities: Sequence[float] | Floats | None = None,
+    ) -> "ScenarioSet":
+        """Build a set. By default it is named S1, S2, … and its scenarios are equally likely."""
+        count = len(flows)
+        check_size(count, 1)
+        if names is None:
+            names = [f"S{number + 1}" for number in range(count)]
+        if probabilities is None:
+            probabilities = np.full(count, 1 / count)
+        return cls(tuple(names), read_only(flows), read_only(probabilities))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def mean(self) -> Floats:
+        """Return the probability-weighted mean flow matrix."""
+        return read_only(np.einsum("s,sod->od", self.probabilities, self.flows))
+
+
+def check_size(count: int, node_count: int) -> None:
+    """Refuse a scenario set that would pass the limits. Call it before allocating one."""
+    check_count(count, "The number of scenarios", 1, MAX_SCENARIOS)
+    cells = count * node_count**2
+    if cells > MAX_FLOW_CELLS:
+        raise InputError(
+            f"{count} scenarios of {node_count:,} nodes make {cells:,} flow cells, and the limit "
+            f"is {MAX_FLOW_CELLS:,}. Use at most {MAX_FLOW_CELLS // node_count**2} scenarios."
+        )
+
+
+def generate_scenarios(nominal: Floats, count: int = 5, seed: int = 0) -> ScenarioSet:
+    """Scale each flow by U(0.01, 5) with probability 2/3, and otherwise by U(5, 10)."""
+    check_size(count, len(nominal))
+    check_seed(seed)
+    random = np.random.default_rng(seed)
+    flows = np.empty((count, *nominal.shape))
+    for matrix in flows:
+        is_low = random.random(nominal.shape) < 2 / 3
+        factors = random.uniform(np.where(is_low, 0.01, 5.0), np.where(is_low, 5.0, 10.0))
+        np.multiply(nominal, factors, out=matrix)
+    return ScenarioSet.of(flows)
+
+
+def check_seed(seed: object) -> None:
+    """Refuse a seed that some generator or solver could not take."""
+    check_count(seed, "The seed", 0, 2**31 - 1)

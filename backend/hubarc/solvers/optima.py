@@ -1,0 +1,77 @@
+"""Each scenario's own optimum, C*(s), which regrets are measured from."""
+
+import hashlib
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hubarc.problem import Network, Pricer, Problem, Rules
+from hubarc.problem.arrays import Floats
+from hubarc.solvers.control import Control
+from hubarc.solvers.methods import Solver
+from hubarc.solvers.sharing import Value, share
+
+PHASE = "Solving each scenario alone"
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """A scenario's best known network and cost, and a lower bound on its optimum."""
+
+    network: Network
+    cost: float
+    bound: float
+    proven: bool
+
+    def or_better(self, network: Network, cost: float) -> "Optimum":
+        """Take an allowed network that was found elsewhere, if it costs less."""
+        if cost >= self.cost:
+            return self
+        return replace(self, network=network, cost=cost, bound=min(self.bound, cost))
+
+
+def scenario_optima(
+    pricer: Pricer,
+    rules: Rules,
+    flows: Floats,
+    solve: Solver,
+    control: Control,
+    *,
+    assisting: bool = False,
+) -> list[Optimum]:
+    """Solve each flow matrix alone. Proven optima go to the ledger, and are taken from it."""
+
+    def compute(position: int, part: Control) -> tuple[Value, bool]:
+        problem = Problem.single(pricer, rules, flows[position])
+        solution = solve(problem, part)
+        (network,), proven = solution.plan, solution.is_proven(problem)
+        value = {
+            "hubs": list(network.hubs),
+            "arcs": list(map(list, network.arcs)),
+            "cost": solution.objective,
+            "bound": solution.bound or 0.0,
+            "proven": proven,
+        }
+        return value, proven
+
+    keys = [""] * len(flows) if control.ledger is None else _keys(pricer, rules, flows)
+    return [
+        Optimum(Network.of(each["hubs"], each["arcs"]), each["cost"], each["bound"], each["proven"])
+        for each in share(keys, compute, control, PHASE, assisting=assisting)
+    ]
+
+
+def _keys(pricer: Pricer, rules: Rules, flows: Floats) -> list[str]:
+    """Digest everything that a scenario's optimum depends on."""
+    factors = (pricer.alpha, pricer.collection, pricer.distribution, pricer.unit_cost)
+    counts = (len(pricer.distances), rules.max_hubs, rules.arc_count, bool(pricer.self_flows))
+    sets = (rules.candidates, rules.open_hubs, rules.open_arcs, rules.closed_arcs)
+    common = hashlib.sha256(repr(("optimum", factors, counts, [sorted(s) for s in sets])).encode())
+    for array in (pricer.distances, pricer.setup_costs):
+        common.update(np.ascontiguousarray(array).data)
+    keys = []
+    for matrix in flows:
+        digest = common.copy()
+        digest.update(np.ascontiguousarray(matrix).data)
+        keys.append(digest.hexdigest())
+    return keys

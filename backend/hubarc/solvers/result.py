@@ -1,0 +1,116 @@
+"""The result that users see, by node id."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from hubarc.choices import Method, Model
+from hubarc.problem import Instance, Network, Plan
+
+IdArc = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class ScenarioResult:
+    """The network in one scenario. From `optimal_cost` on, None means that it was not asked for.
+
+    `optimal_cost` is the cost of the scenario's best known network, `best_hubs` and `best_arcs`.
+    Unless it is `proven`, the optimum lies between `optimal_bound` and it, and so the regret lies
+    between `regret` and `regret_high`. `relative_regret` is `regret / optimal_cost`.
+    """
+
+    name: str
+    probability: float
+    cost: float
+    arcs: list[IdArc]
+    unused_arcs: list[IdArc]
+    optimal_cost: float | None = None
+    optimal_bound: float | None = None
+    proven: bool | None = None
+    regret: float | None = None
+    regret_high: float | None = None
+    relative_regret: float | None = None
+    best_hubs: list[str] | None = None
+    best_arcs: list[IdArc] | None = None
+
+
+@dataclass(frozen=True)
+class HubVolume:
+    """The flow through a hub."""
+
+    hub: str
+    volume: float
+
+
+@dataclass(frozen=True)
+class ArcVolume:
+    """The flow along an arc, both ways together."""
+
+    arc: IdArc
+    volume: float
+
+
+@dataclass(frozen=True)
+class Result:
+    """A network, what it costs and how good it is. The optimum lies in [`bound`, `objective`].
+
+    A worst regret that rests on unproven scenario optima lies between `objective_low` and
+    `objective`; otherwise the two are equal. It is a share, not money, under `relative_regret`.
+    `gap` is (objective − bound) / objective, and 0 when optimal. `cost` and the volumes are on the
+    nominal flows for the deterministic model, and expected over the scenarios for the others.
+    `method` is None for a network that was given and only priced.
+    """
+
+    status: Literal["optimal", "feasible"]
+    objective: float
+    bound: float | None
+    gap: float | None
+    seconds: float
+    hubs: list[str]
+    arcs: list[IdArc]
+    isolated_hubs: list[str]
+    scenarios: list[ScenarioResult]
+    model: Model
+    method: Method | None
+    relative_regret: bool
+    objective_low: float
+    cost: float
+    setup_cost: float
+    unused_arcs: list[IdArc]
+    hub_volumes: list[HubVolume]
+    arc_volumes: list[ArcVolume]
+    stopped: Literal["time_limit", "cancelled"] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as JSON values."""
+        plain: dict[str, Any] = _listed(asdict(self))
+        return plain
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Result":
+        """Rebuild a result from `to_dict`."""
+        nested = {
+            "scenarios": [ScenarioResult(**_paired(each)) for each in values["scenarios"]],
+            "hub_volumes": [HubVolume(**each) for each in values["hub_volumes"]],
+            "arc_volumes": [
+                ArcVolume(tuple(each["arc"]), each["volume"]) for each in values["arc_volumes"]
+            ],
+        }
+        return cls(**_paired(values) | nested)
+
+    def plan(self, instance: Instance) -> Plan:
+        """Return the network by position, or for the stochastic model one for each scenario."""
+        arc_sets = [s.arcs for s in self.scenarios] if self.model == "stochastic" else [self.arcs]
+        return tuple(Network.from_ids(instance, self.hubs, arcs) for arcs in arc_sets)
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _listed(each) for key, each in value.items()}
+    return [_listed(each) for each in value] if isinstance(value, list | tuple) else value
+
+
+def _paired(values: dict[str, Any]) -> dict[str, Any]:
+    return {
+        key: list(map(tuple, value)) if key.endswith("arcs") and value is not None else value
+        for key, value in values.items()
+    }

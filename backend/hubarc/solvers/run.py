@@ -1,0 +1,166 @@
+"""A whole solve: scenario optima, then the method, then the result."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hubarc.choices import Method
+from hubarc.errors import InputError, SolverError
+from hubarc.problem import Instance, Parameters, Plan, Pricer, Problem, Rules
+from hubarc.solvers import methods
+from hubarc.solvers.control import Control, MethodOptions, Progress
+from hubarc.solvers.optima import Optimum, scenario_optima
+from hubarc.solvers.reporting import describe
+from hubarc.solvers.result import Result
+
+
+def check(
+    instance: Instance,
+    parameters: Parameters,
+    method: Method = "auto",
+    options: MethodOptions | None = None,
+) -> Method:
+    """Raise the `InputError` that a solve would, without solving. Return its method."""
+    return methods.choose(method, Problem.of(instance, parameters), options or MethodOptions())
+
+
+def solve_instance(
+    instance: Instance,
+    parameters: Parameters,
+    method: Method = "auto",
+    control: Control | None = None,
+    *,
+    scenario_regrets: bool | None = None,
+) -> Result:
+    """Find the best network. When stopped, return the best so far.
+
+    `scenario_regrets` says whether to solve each scenario alone too. By default every model but
+    the deterministic one does, and the regret model always does.
+    """
+    control = control or Control()
+    problem = Problem.of(instance, parameters)
+    method = methods.choose(method, problem, control.options)
+    if control.start is not None and not problem.allows(control.start):
+        control = replace(control, start=None)
+    optima, steering = None, control
+    if _wants_optima(instance, parameters, scenario_regrets):
+        share = 0.65 if problem.goal == "regret" else 0.4
+        optima = _optima(instance, problem.pricer, problem.rules, method, control, share)
+    if optima is not None and problem.goal == "regret":
+        _refuse_free_scenarios(instance, parameters, optima)
+        problem = problem.against(np.array([optimum.cost for optimum in optima]))
+        steering = _reporting_the_upper_end(control, problem, optima)
+    solution = methods.solver(method)(problem, steering)
+    if not problem.allows(solution.plan):
+        raise SolverError(f"The {method} method returned a network that breaks the rules.")
+    result = describe(instance, parameters, solution.plan, optima, solution.bound)
+    return _stamped(replace(result, method=method), control)
+
+
+def evaluate_plan(
+    instance: Instance,
+    parameters: Parameters,
+    plan: Plan,
+    control: Control | None = None,
+    *,
+    scenario_regrets: bool | None = None,
+) -> Result:
+    """Price a given network, or one for each scenario, under the parameters' model.
+
+    Costs need no rules, so any network can be priced. A regret compares like with like: it is
+    measured only for a network that the parameters allow.
+    """
+    control = control or Control()
+    if parameters.model != "deterministic" and instance.scenarios is None:
+        Problem.of(instance, parameters)
+    optima = None
+    if _wants_optima(instance, parameters, scenario_regrets):
+        rules = Rules.of(instance, parameters)
+        if not all(map(rules.allows, plan)):
+            raise InputError(
+                f"A regret is measured against networks of at most {parameters.hubs} candidate "
+                f"hubs and exactly {parameters.arcs} arcs that obey the forced hubs and arcs. This "
+                f"one, with {len(plan[0].hubs)} hubs and {len(plan[0].arcs)} arcs, is not one of "
+                "them. Change those settings, or price it without regrets."
+            )
+        optima = _optima(instance, Pricer.of(instance, parameters), rules, "auto", control, 1.0)
+        _refuse_free_scenarios(instance, parameters, optima)
+    result = describe(instance, parameters, plan, optima)
+    return _stamped(result, control)
+
+
+def assist(instance: Instance, parameters: Parameters, method: Method, control: Control) -> None:
+    """Solve, into `control.ledger`, the scenarios of another worker's run that nobody holds."""
+    if instance.scenarios is not None:
+        problem = Problem.of(instance, parameters)
+        solve = _scenario_solver(methods.choose(method, problem, control.options))
+        flows = instance.scenarios.flows
+        scenario_optima(problem.pricer, problem.rules, flows, solve, control, assisting=True)
+
+
+def _wants_optima(instance: Instance, parameters: Parameters, asked: bool | None) -> bool:
+    if instance.scenarios is None:
+        return False
+    if parameters.model == "regret":
+        return True
+    return parameters.model != "deterministic" if asked is None else asked
+
+
+def _scenario_solver(method: Method) -> methods.Solver:
+    """The exact methods prove their own optima. A heuristic's regrets need bounds from `exact`."""
+    return methods.solver(method if method in ("mip", "cpsat") else "exact")
+
+
+def _optima(
+    instance: Instance, pricer: Pricer, rules: Rules, method: Method, control: Control, share: float
+) -> list[Optimum]:
+    assert instance.scenarios is not None
+
+    def relay(progress: Progress) -> None:
+        control.report(progress.phase, done=progress.done, total=progress.total)
+
+    part = control.part(share, on_progress=relay)
+    return scenario_optima(pricer, rules, instance.scenarios.flows, _scenario_solver(method), part)
+
+
+def _refuse_free_scenarios(
+    instance: Instance, parameters: Parameters, optima: list[Optimum]
+) -> None:
+    if instance.scenarios is None or parameters.model != "regret" or not parameters.relative_regret:
+        return
+    for name, optimum in zip(instance.scenarios.names, optima, strict=True):
+        if optimum.bound <= 0:
+            raise InputError(
+                f"Scenario {name!r} may cost nothing at its best, so a regret cannot be a share of "
+                "that. Use regret in money, leave the scenario out, or allow more time."
+            )
+
+
+def _reporting_the_upper_end(control: Control, problem: Problem, optima: list[Optimum]) -> Control:
+    """Widen the progress of a regret run by what its scenario optima leave unproven."""
+    ends = np.array([(o.cost, o.cost if o.proven else o.bound) for o in optima])
+    best_known, lowest = ends.T
+
+    def relay(progress: Progress) -> None:
+        assert control.on_progress is not None
+        objective, bound = progress.objective, progress.bound
+        if objective is not None and problem.relative:
+            objective = (1 + objective) * float(np.max(best_known / lowest)) - 1
+        elif objective is not None:
+            objective += float(np.max(best_known - lowest))
+        control.on_progress(
+            replace(
+                progress,
+                objective=None if objective is None else max(0.0, objective),
+                bound=None if bound is None else max(0.0, bound),
+            )
+        )
+
+    return control if control.on_progress is None else replace(control, on_progress=relay)
+
+
+def _stamped(result: Result, control: Control) -> Result:
+    result = replace(result, seconds=control.elapsed())
+    if result.status == "optimal" or not control.should_stop():
+        return result
+    return replace(result, stopped="cancelled" if control.cancelled() else "time_limit")
