@@ -1,0 +1,223 @@
+"""Taguchi calibration of the genetic algorithm, on the user's own instance.
+
+The design is that of Gharavipour, Sajadieh and Ziari (2024), Tables 3 and 4: four factors at four
+levels in 16 trials, in which every pair of levels of any two factors meets exactly once.
+"""
+
+import time
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from hubarc.choices import GaPreset, Model
+from hubarc.problem import Instance, Parameters, Problem
+from hubarc.solvers import methods
+from hubarc.solvers.control import Control, MethodOptions, Progress
+from hubarc.solvers.run import solve_instance
+from hubarc.solvers.sharing import Value, share
+from hubarc.solvers.solution import PROOF_TOLERANCE
+
+Factor = Literal["population", "generations", "crossover", "mutation"]
+Size = Literal["small", "large"]
+
+PHASE = "Running the 16 trials"
+FACTORS: tuple[Factor, ...] = ("population", "generations", "crossover", "mutation")
+
+_CROSSOVER, _MUTATION = (0.8, 0.6, 0.4, 0.2), (0.9, 0.8, 0.7, 0.6)
+LEVELS: dict[Size, tuple[tuple[float, ...], ...]] = {
+    "small": ((50, 70, 100, 150), (100, 150, 200, 250), _CROSSOVER, _MUTATION),
+    "large": ((100, 130, 170, 230), (150, 200, 300, 400), _CROSSOVER, _MUTATION),
+}
+# Each trial's level of each factor, counted from 1 as in the paper.
+DESIGN = (
+    *((1, 1, 1, 1), (1, 2, 2, 2), (1, 3, 3, 3), (1, 4, 4, 4)),
+    *((2, 1, 2, 3), (2, 2, 1, 4), (2, 3, 4, 1), (2, 4, 3, 2)),
+    *((3, 1, 3, 4), (3, 2, 4, 3), (3, 3, 1, 2), (3, 4, 2, 1)),
+    *((4, 1, 4, 2), (4, 2, 3, 1), (4, 3, 2, 4), (4, 4, 1, 3)),
+)
+# Ratios this close, in decibels, come from objectives that differ by rounding alone.
+_SAME_RATIO = 1e-8
+
+
+class CalibrationOptions(BaseModel):
+    """How to run the experiment. The preset under test is the run's `ga_preset`."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    repeats: int = Field(
+        default=3, ge=1, le=30, description="Runs of each trial, each seeded anew."
+    )
+    size: Size | None = Field(
+        default=None, description="Which levels to try. By default, 'small' up to 20 nodes."
+    )
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One row of the design. `objective` and `seconds`, of processor time, are means over its runs.
+
+    `signal_to_noise` is −10·log10 of the mean squared objective, in decibels: higher is better.
+    A trial is not `complete` if it was stopped before every run had all its generations.
+    """
+
+    number: int
+    population: int
+    generations: int
+    crossover: float
+    mutation: float
+    objectives: list[float]
+    objective: float
+    signal_to_noise: float
+    seconds: float
+    complete: bool
+
+
+@dataclass(frozen=True)
+class MainEffect:
+    """A factor's four `levels`, the mean of each response at each, and the `chosen` level."""
+
+    factor: Factor
+    levels: list[float]
+    signal_to_noise: list[float]
+    objective: list[float]
+    seconds: list[float]
+    chosen: float
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The 16 trials and the four main effects. `chosen` holds fields of `MethodOptions`.
+
+    Where `stopped` is set, some trials were cut short, and the choice is not to be relied on.
+    """
+
+    model: Model
+    relative_regret: bool
+    preset: GaPreset
+    size: Size
+    repeats: int
+    trials: list[Trial]
+    effects: list[MainEffect]
+    chosen: dict[str, Any]
+    seconds: float
+    stopped: Literal["time_limit", "cancelled"] | None = None
+
+    def method_options(self) -> MethodOptions:
+        """Return the chosen levels, ready to solve with."""
+        return MethodOptions(**self.chosen)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the calibration as JSON values."""
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Calibration":
+        """Rebuild a calibration from `to_dict`."""
+        nested = {
+            "trials": [Trial(**each) for each in values["trials"]],
+            "effects": [MainEffect(**each) for each in values["effects"]],
+        }
+        return cls(**values | nested)
+
+
+def check_calibration(instance: Instance, parameters: Parameters) -> None:
+    """Raise the `InputError` that `calibrate` would, without running a trial."""
+    methods.choose("ga", Problem.of(instance, parameters), MethodOptions())
+
+
+def calibrate(
+    instance: Instance,
+    parameters: Parameters,
+    control: Control | None = None,
+    options: CalibrationOptions | None = None,
+) -> Calibration:
+    """Run the experiment, and choose each factor's level by ratio, then objective, then time."""
+    control, options = control or Control(), options or CalibrationOptions()
+    check_calibration(instance, parameters)
+    methods.warm_up("ga")
+    problem = _problem(instance, parameters, control)
+    size: Size = options.size or ("small" if len(instance) <= 20 else "large")
+
+    def compute(position: int, part: Control) -> tuple[Value, bool]:
+        return asdict(_trial(problem, position, size, options.repeats, part)), False
+
+    def relay(progress: Progress) -> None:
+        control.report(progress.phase, done=progress.done, total=progress.total)
+
+    # Times from different machines do not compare, so the trials stay out of the ledger.
+    local = control.part(ledger=None, on_progress=relay)
+    trials = [Trial(**each) for each in share([""] * len(DESIGN), compute, local, PHASE)]
+    effects = main_effects(trials)
+    preset = control.options.ga_preset
+    calibration = Calibration(
+        parameters.model,
+        problem.relative,
+        preset,
+        size,
+        options.repeats,
+        trials,
+        effects,
+        {"ga_preset": preset} | {effect.factor: effect.chosen for effect in effects},
+        control.elapsed(),
+    )
+    if all(trial.complete for trial in trials):
+        return calibration
+    return replace(calibration, stopped="cancelled" if control.cancelled() else "time_limit")
+
+
+def main_effects(trials: list[Trial]) -> list[MainEffect]:
+    """Average each response over the trials at each level of each factor."""
+    responses = np.array([(t.signal_to_noise, t.objective, t.seconds) for t in trials])
+    effects = []
+    for factor in FACTORS:
+        settings = [getattr(trial, factor) for trial in trials]
+        levels = sorted(set(settings))
+        means = [responses[np.equal(settings, level)].mean(axis=0) for level in levels]
+        ratio, objective, seconds = np.transpose(means)
+        in_the_running = ratio >= ratio.max() - _SAME_RATIO
+        in_the_running &= np.isclose(objective, objective[in_the_running].min(), 1e-9, 0)
+        chosen = levels[int(np.where(in_the_running, seconds, np.inf).argmin())]
+        effects.append(
+            MainEffect(factor, levels, ratio.tolist(), objective.tolist(), seconds.tolist(), chosen)
+        )
+    return effects
+
+
+def _problem(instance: Instance, parameters: Parameters, control: Control) -> Problem:
+    """Return the problem of every trial. A regret's scenario optima are found once for all."""
+    problem = Problem.of(instance, parameters)
+    if problem.goal != "regret":
+        return problem
+    control.report("Solving each scenario alone")
+    scenarios = solve_instance(instance, parameters, "search", control.part(0.25)).scenarios
+    return problem.against(np.array([scenario.optimal_cost for scenario in scenarios]))
+
+
+def _trial(problem: Problem, position: int, size: Size, repeats: int, control: Control) -> Trial:
+    settings: dict[str, Any] = {
+        factor: levels[level - 1]
+        for factor, levels, level in zip(FACTORS, LEVELS[size], DESIGN[position], strict=True)
+    }
+    options = replace(control.options, **settings)
+    objectives, complete, started = [], True, time.thread_time()
+    for repeat in range(repeats):
+        # Every trial meets the same seeds, so that luck weighs less in comparing them.
+        seed = (control.seed + repeat) % 2**31
+        run = control.part(1 / (repeats - repeat), seed=seed, options=options, threads=1)
+        objectives.append(max(0.0, methods.solver("ga")(problem, run).objective))
+        complete = complete and not run.should_stop()
+        if control.should_stop():
+            break
+    # A regret can be 0, whose logarithm is not a number. Below a proof's tolerance, all are alike.
+    floor = PROOF_TOLERANCE * (problem.total_cost(0.0) or PROOF_TOLERANCE)
+    return Trial(
+        number=position + 1,
+        **settings,
+        objectives=objectives,
+        objective=float(np.mean(objectives)),
+        signal_to_noise=float(-10 * np.log10(np.mean(np.maximum(objectives, floor) ** 2))),
+        seconds=(time.thread_time() - started) / len(objectives),
+        complete=complete and len(objectives) == repeats,
+    )
