@@ -1,0 +1,146 @@
+"""One visual system for every chart, page and report.
+
+The hues are Okabe and Ito's colour-blind-safe set, darkened where they must carry text. Blue is
+the network at hand, orange is the one it is compared with, and vermilion is the worst case. No
+meaning rests on colour alone: a shape, a dash or a word always goes with it.
+"""
+
+from html import escape
+from typing import Any
+
+from hubarc.formatting import currency_affixes
+from hubarc.problem import Units
+
+# Plotly's JSON: `Plotly.react(element, figure)` draws it, and so does `plotly.io.show(figure)`.
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+
+INK = "#1c2733"
+MUTED = "#566574"
+LINE = "#d5dce3"
+GRID = "#e9edf1"
+PAPER = "#ffffff"
+BACKGROUND = "#f5f7f9"
+
+BLUE = "#0067a5"
+NAVY = "#0b3c5d"
+SKY = "#56b4e9"
+PALE_BLUE = "#dcecf7"
+ORANGE = "#e69f00"
+DARK_ORANGE = "#9a5b00"
+VERMILION = "#c24a00"
+GREEN = "#00795a"
+PURPLE = "#a8508a"
+GREY = "#8795a3"
+
+SEA = "#e6eff6"
+LAND = "#fbfaf7"
+COAST = "#c3d0db"
+BORDER = "#d3d0c8"
+
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, NAVY, GREY)
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+
+# Plotly reads a subset of HTML, %{...} templates and $...$ mathematics in its labels.
+_INERT = str.maketrans({"%": "&#37;", "$": "&#36;", "\n": " ", "\r": " "})
+
+
+def plain(text: str, most: int | None = None) -> str:
+    """Return a user's text so that Plotly shows it as written, cut to `most` characters."""
+    return escape(shortened(text, most), quote=False).translate(_INERT)
+
+
+def shortened(text: str, most: int | None) -> str:
+    """Return text of at most `most` characters, ending in an ellipsis where it was cut."""
+    return text if most is None or len(text) <= most else text[: most - 1].rstrip() + "…"
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """Return one of the colours above with an opacity."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def axis(title: str = "", **settings: Any) -> dict[str, Any]:
+    """Return a chart's axis. `title` must already be `plain`."""
+    return {
+        "title": {"text": title, "font": {"size": 12, "color": MUTED}, "standoff": 10},
+        "tickfont": {"size": 12, "color": MUTED},
+        "gridcolor": GRID,
+        "linecolor": LINE,
+        "zerolinecolor": LINE,
+        "automargin": True,
+        "fixedrange": True,
+    } | settings
+
+
+def money_axis(title: str, units: Units, **settings: Any) -> dict[str, Any]:
+    """Return an axis in the planner's currency."""
+    before, after = currency_affixes(units)
+    title = f"{title} ({plain(after.strip(), 20)})" if after else title
+    return axis(title, tickprefix=plain(before, 8), separatethousands=True, **settings)
+
+
+def share_axis(title: str, **settings: Any) -> dict[str, Any]:
+    """Return an axis that shows shares of 1 as percentages."""
+    return axis(title, tickformat=",.4~%", **settings)
+
+
+def row_axis(labels: list[str], **settings: Any) -> dict[str, Any]:
+    """Return an axis with the users' labels at 0, 1, 2, … from the top.
+
+    Plotly's own category axes would merge equal labels, and read '2030' as a number.
+    """
+    return axis(
+        tickvals=list(range(len(labels))),
+        ticktext=[plain(label, 32) for label in labels],
+        range=[len(labels) - 0.5, -0.5],
+        tickfont={"size": 13, "color": INK},
+        ticklabelstandoff=8,
+        showgrid=False,
+        zeroline=False,
+        **settings,
+    )
+
+
+def hover(texts: list[str]) -> dict[str, Any]:
+    """Return the settings of a trace that shows exactly these texts on hover."""
+    return {"hovertext": texts, "hoverinfo": "text"}
+
+
+def figure(data: list[Trace], description: str, height: int, **layout: Any) -> Figure:
+    """Return a figure. `layout.meta.description` says in plain text what it shows."""
+    defaults = {
+        "height": height,
+        "font": {"family": FONT, "size": 13, "color": INK},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
+        "hovermode": "closest",
+        "hoverlabel": {
+            "bgcolor": PAPER,
+            "bordercolor": LINE,
+            "align": "left",
+            "font": {"family": FONT, "size": 13, "color": INK},
+        },
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "font": {"size": 12},
+        },
+        "meta": {"description": description},
+    }
+    config = {"responsive": True, "displaylogo": False, "displayModeBar": False, "showTips": False}
+    return {"data": data, "layout": defaults | layout, "config": config}
+
+
+def empty(message: str, height: int = 240) -> Figure:
+    """Return a figure that says why there is nothing to draw."""
+    note = {"text": plain(message), "showarrow": False, "font": {"color": MUTED}}
+    hidden = {"visible": False, "fixedrange": True}
+    centre = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
+    return figure([], message, height, xaxis=hidden, yaxis=hidden, annotations=[note | centre])

@@ -1,0 +1,125 @@
+"""Numbers as a planner reads them. It imports no NumPy, so the command can use it at start-up.
+
+Every function shows a missing value, None, as a dash.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hubarc.problem import Units
+
+MISSING = "–"
+MODEL_NAMES = {
+    "deterministic": "Deterministic",
+    "base-case": "Base case",
+    "regret": "Min-max regret",
+    "stochastic": "Stochastic",
+}
+_SIGNS_IN_FRONT = "$€£¥₹₺₩₽₪₫₦₱"
+_MAGNITUDES = ("", "k", "M", "bn", "tn")
+
+
+def number(value: float | None, *, compact: bool = False) -> str:
+    """Return 1,234,568, or 1.23M if compact. Small values keep three significant digits."""
+    if value is None:
+        return MISSING
+    if value < 0:
+        return "−" + number(-value, compact=compact)
+    if value == 0:
+        return "0"
+    if not 1e-6 <= value < (999.5e12 if compact else 1e18):
+        return f"{value:.3g}"
+    suffix = ""
+    if compact:
+        value = float(f"{value:.3g}")
+        step = max(0, math.floor(math.log10(value)) // 3)
+        value, suffix = value / 1000**step, _MAGNITUDES[step]
+    decimals = max(0, 2 - math.floor(math.log10(value)))
+    text = f"{value:,.{decimals}f}"
+    return (text.rstrip("0").rstrip(".") if decimals else text) + suffix
+
+
+def currency_affixes(units: Units | None) -> tuple[str, str]:
+    """Return what stands before and after an amount: €12 and US$12, but 12 CHF."""
+    currency = units.currency.strip() if units else ""
+    if not currency:
+        return "", ""
+    return (currency, "") if currency[-1] in _SIGNS_IN_FRONT else ("", f" {currency}")
+
+
+def money(
+    value: float | None, units: Units | None = None, *, compact: bool = False, signed: bool = False
+) -> str:
+    """Return an amount in the planner's currency. `signed` puts a plus before a positive one."""
+    if value is None:
+        return MISSING
+    before, after = currency_affixes(units)
+    return f"{_sign(value, signed)}{before}{number(abs(value), compact=compact)}{after}"
+
+
+def flow(value: float | None, units: Units | None = None, *, compact: bool = False) -> str:
+    """Return a volume in the planner's unit of flow."""
+    return _with_unit(value, units.flow if units else "", compact)
+
+
+def distance(value: float | None, units: Units | None = None, *, compact: bool = False) -> str:
+    """Return a length in the planner's unit of distance."""
+    return _with_unit(value, units.distance if units else "", compact)
+
+
+def percent(share: float | None, *, signed: bool = False) -> str:
+    """Return a share of 1 as a percentage. One that is not zero never reads as zero."""
+    if share is None:
+        return MISSING
+    size = abs(share) * 100
+    if 0 < size < 0.005:
+        return f"{_sign(share, signed)}<0.01%"
+    decimals = 2 if size < 10 else 1
+    return f"{_sign(share, signed)}{f'{size:,.{decimals}f}'.rstrip('0').rstrip('.')}%"
+
+
+def seconds(value: float | None) -> str:
+    """Return a duration: 40 ms, 2.5 s, 3 min 20 s or 1 h 5 min."""
+    if value is None:
+        return MISSING
+    if value < 0.9995:
+        return f"{value * 1000:.0f} ms"
+    if value < 59.95:
+        return f"{value:.1f}".removesuffix(".0") + " s"
+    if value < 3599.5:
+        minutes, rest = divmod(round(value), 60)
+        return f"{minutes} min {rest} s" if rest else f"{minutes} min"
+    hours, rest = divmod(round(value / 60), 60)
+    return f"{hours} h {rest} min" if rest else f"{hours} h"
+
+
+def span(low: float | None, high: float | None, show: Callable[[float | None], str]) -> str:
+    """Return both ends of a value that is not proven, or one where they read the same."""
+    if low is None or high is None or show(low) == show(high):
+        return show(low)
+    return f"{show(low)} to {show(high)}"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Return '1 hub' or '3 hubs'."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(words: Sequence[str], most: int | None = None) -> str:
+    """Return 'A, B and C', or past `most` words 'A, B and 4 more'."""
+    if most is not None and len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def _sign(value: float, signed: bool) -> str:
+    return "−" if value < 0 else "+" if signed and value > 0 else ""
+
+
+def _with_unit(value: float | None, unit: str, compact: bool) -> str:
+    text = number(value, compact=compact)
+    return f"{text} {unit}" if unit and value is not None else text
