@@ -15,7 +15,7 @@ from hubarc.problem import Units
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
-FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 
 INK = "#1c2733"
 MUTED = "#566574"
