@@ -1,0 +1,220 @@
+"""FILE... and the reader's options, for every command that reads an instance.
+
+@app.command()
+@reads_files
+def solve(inputs: Inputs, hubs: int) -> None:
+    instance = inputs.read()
+"""
+
+import inspect
+import re
+import shlex
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from hubarc.errors import InputError
+
+if TYPE_CHECKING:
+    from hubarc.files.reader import Reading
+    from hubarc.files.report import Remedy
+    from hubarc.problem import Instance
+
+Repeated = list[str] | None
+_TABLE_OPTIONS = (
+    "role",
+    "layout",
+    "decimal",
+    "rows",
+    "encoding",
+    "delimiter",
+    "header_row",
+    "totals",
+    "triangle",
+    "missing_flows",
+)
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading files")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The files and reading options as typed. TABLE is a file, a sheet or `file:sheet`."""
+
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...",
+            help="Flows, locations and distances, in any order: CSV, TSV, xlsx, xls, ods, "
+            "an instance document, or AP or CAB text.",
+        ),
+    ]
+    flow_tables: Annotated[
+        Repeated,
+        _option("--flows", "TABLE", "The file or sheet with the flows. Repeat it for scenarios."),
+    ] = None
+    role: Annotated[
+        Repeated,
+        _option(
+            "--role",
+            "TABLE=ROLE",
+            "flows, nominal, locations, distances, setup-costs, probabilities or ignore.",
+        ),
+    ] = None
+    column: Annotated[
+        Repeated,
+        _option(
+            "--column",
+            "FIELD=COLUMN",
+            "Such as volume=Pallets, or scenario= for none. TABLE:FIELD=COLUMN for one table.",
+        ),
+    ] = None
+    decimal: Annotated[
+        Repeated,
+        _option(
+            "--decimal",
+            "MARK",
+            "point or comma. This and the next eight take TABLE=VALUE for one table.",
+        ),
+    ] = None
+    rows: Annotated[
+        Repeated, _option("--rows", "WHAT", "A matrix's rows are origins or destinations.")
+    ] = None
+    layout: Annotated[
+        Repeated, _option("--layout", "LAYOUT", "list, matrix or unlabelled-matrix.")
+    ] = None
+    encoding: Annotated[
+        Repeated, _option("--encoding", "NAME", "Of text files, such as cp1250.")
+    ] = None
+    delimiter: Annotated[
+        Repeated, _option("--delimiter", "NAME", "comma, semicolon, tab, pipe or space.")
+    ] = None
+    header_row: Annotated[
+        Repeated, _option("--header-row", "ROW", "The row of a list's headings; 0 for none.")
+    ] = None
+    totals: Annotated[
+        Repeated, _option("--totals", "HOW", "skip what is named like a total, or keep it.")
+    ] = None
+    triangle: Annotated[
+        Repeated, _option("--triangle", "HOW", "keep or mirror flows that fill one triangle.")
+    ] = None
+    missing_flows: Annotated[
+        Repeated, _option("--missing-flows", "HOW", "refuse flows such as NA, or read as zero.")
+    ] = None
+    count_rows: Annotated[
+        bool, _option("--count-rows", "", "Count each row of a list as one unit of flow.")
+    ] = False
+    missing_distances: Annotated[
+        str | None,
+        _option("--missing-distances", "HOW", "refuse gaps, or fill by paths or coordinates."),
+    ] = None
+    unplaced: Annotated[
+        str | None,
+        _option("--unplaced", "HOW", "refuse, drop or centre places without coordinates."),
+    ] = None
+    probability: Annotated[
+        Repeated, _option("--probability", "SCENARIO=P", "Repeat it for every scenario.")
+    ] = None
+    zones: Annotated[
+        int | None, _option("--zones", "N", "Merge nearby places into this many zones.")
+    ] = None
+    units: Annotated[
+        Repeated,
+        _option("--units", "KIND=WORD", "Such as flow=pallets, distance=km or currency=€."),
+    ] = None
+
+    def read(self) -> "Instance":
+        """Read the files, and print the notices to stderr."""
+        return self.understand().require()
+
+    def understand(self, name: str | None = None) -> "Reading":
+        """Do as `read`, but return the report too."""
+        from hubarc.files.options import parse_options
+        from hubarc.files.reader import understand
+        from hubarc.files.sources import load
+
+        options = parse_options(self._options() | {"name": name})
+        reading = understand(load(self.files), options)
+        for notice in reading.report.notices:
+            cure = f" To change that: {_flags(notice.remedy)}." if notice.remedy else ""
+            print(f"{notice.level.capitalize()}: {notice.message}{cure}", file=sys.stderr)
+        if (error := reading.report.error) is not None:
+            cure = f" To settle it: {_flags(error.remedy)}." if error.remedy else ""
+            raise InputError(error.message + cure)
+        return reading
+
+    def _options(self) -> dict[str, Any]:
+        options: dict[str, Any] = {
+            "tables": {},
+            "flows": self.flow_tables or [],
+            "count_rows": self.count_rows or None,
+            "missing_distances": self.missing_distances,
+            "unplaced": self.unplaced,
+            "zones": self.zones,
+            "probabilities": _assignments("--probability", "SCENARIO=P", self.probability),
+            "units": _assignments("--units", "KIND=WORD", self.units),
+        }
+
+        def scope(table: str | None) -> Any:
+            return options["tables"].setdefault(table, {}) if table else options
+
+        for option in _TABLE_OPTIONS:
+            for text in getattr(self, option) or []:
+                table, _, value = text.rpartition("=")
+                scope(table)[option] = value
+        for text in self.column or []:
+            if not (match := re.fullmatch(r"(?:(.+?):)??([\w-]+)=(.*)", text, re.DOTALL)):
+                raise InputError(f"--column {text!r} must have the form FIELD=COLUMN.")
+            columns = scope(match[1]).setdefault("columns", {})
+            chosen = columns.setdefault(match[2].replace("-", "_"), [])
+            chosen.extend([match[3]] if match[3] else [])
+        return options
+
+
+def reads_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command FILE... and the reading options in place of its parameter `inputs`."""
+    own = inspect.signature(command, eval_str=True).parameters
+    files, *options = inspect.signature(Inputs).parameters.values()
+    parameters = [files, *(own[name] for name in own if name != "inputs"), *options]
+
+    @wraps(command)
+    def with_inputs(**values: Any) -> None:
+        inputs = Inputs(**{field.name: values.pop(field.name) for field in fields(Inputs)})
+        command(inputs=inputs, **values)
+
+    keywords = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in parameters]
+    with_inputs.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
+    with_inputs.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_inputs
+
+
+def _assignments(flag: str, form: str, texts: Repeated) -> dict[str, str]:
+    pairs = [text.rpartition("=") for text in texts or []]
+    for name, _, value in pairs:
+        if not name:
+            raise InputError(f"{flag} {value!r} must have the form {form}.")
+    return {name: value for name, _, value in pairs}
+
+
+def _flags(remedy: "Remedy") -> str:
+    """Spell a remedy as it would be typed."""
+    option, _, field = remedy.option.partition(".")
+    if option == "count_rows":
+        return "--count-rows"
+    if option == "probabilities":
+        return "--probability SCENARIO=P"
+    flag, prefix = f"--{option.replace('_', '-')}", f"{remedy.table}=" if remedy.table else ""
+    if field:
+        flag, prefix = "--column", f"{remedy.table}:{field}="
+    if 0 < len(remedy.choices) <= 3:
+        return " or ".join(f"{flag} {shlex.quote(prefix + each)}" for each in remedy.choices)
+    word = {"columns": "COLUMN", "flows": "TABLE", "zones": "N"}.get(option, option.upper())
+    among = f" ({', '.join(remedy.choices)})" if remedy.choices and not field else ""
+    return f"{flag} {shlex.quote(prefix + word)}{among}"

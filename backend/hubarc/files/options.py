@@ -1,0 +1,133 @@
+"""What a planner can tell the reader. Whatever is left out is worked out from the files."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from hubarc.errors import InputError, did_you_mean
+from hubarc.limits import MAX_NODES
+
+Role = Literal[
+    "flows", "nominal", "locations", "distances", "setup-costs", "probabilities", "ignore"
+]
+Layout = Literal["list", "matrix", "unlabelled-matrix"]
+DecimalMark = Literal["point", "comma"]
+Orientation = Literal["origins", "destinations"]
+Delimiter = Literal["comma", "semicolon", "tab", "pipe", "space"]
+ColumnField = Literal[
+    "origin",
+    "destination",
+    "volume",
+    "distance",
+    "scenario",
+    "probability",
+    "origin_lat",
+    "origin_lon",
+    "origin_x",
+    "origin_y",
+    "destination_lat",
+    "destination_lon",
+    "destination_x",
+    "destination_y",
+    "id",
+    "name",
+    "lat",
+    "lon",
+    "x",
+    "y",
+    "setup_cost",
+    "candidate",
+    "region",
+]
+
+
+def _as_list(value: object) -> object:
+    if isinstance(value, str):
+        return [value] if value else []
+    return value
+
+
+Names = Annotated[list[str], BeforeValidator(_as_list)]
+Word = Annotated[str, Field(max_length=200, pattern=r"^[^\x00-\x1f]*$")]
+
+
+class TableOptions(BaseModel):
+    """How to read one table: a text file, or one sheet of a workbook."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    role: Role | None = Field(None, description="What the table holds.")
+    layout: Layout | None = Field(None, description="How flows or distances are laid out.")
+    columns: dict[ColumnField, Names] = Field(
+        default_factory=dict,
+        description="The column, by heading or letter, that holds each field. None: `[]`. "
+        "Several `volume` columns are one scenario each.",
+    )
+    decimal: DecimalMark | None = Field(None, description="The decimal mark of numbers in text.")
+    rows: Orientation | None = Field(None, description="What a matrix's rows are.")
+    encoding: Word | None = Field(None, description="A text file's encoding, such as cp1250.")
+    delimiter: Delimiter | None = Field(None, description="What separates a text file's cells.")
+    header_row: int | None = Field(
+        None, ge=0, le=2**31, description="The row that holds a list's headings; 0 for none."
+    )
+    totals: Literal["skip", "keep"] | None = Field(
+        None, description="Whether rows and columns named like totals are totals or places."
+    )
+    triangle: Literal["keep", "mirror"] | None = Field(
+        None, description="`mirror` copies flows that fill one triangle to the other direction."
+    )
+    missing_flows: Literal["refuse", "zero"] | None = Field(
+        None, description="What to do with flows written as NA, NaN or NULL."
+    )
+    count_rows: bool | None = Field(
+        None, description="Count each row of a list as one unit, in place of a volume column."
+    )
+
+
+class ReadOptions(TableOptions):
+    """Options for one reading. Those of `TableOptions` here apply to every table."""
+
+    tables: dict[str, TableOptions] = Field(
+        default_factory=dict,
+        description="Options for single tables, by `file`, `file:sheet` or the sheet's name.",
+    )
+    flows: Names = Field(
+        default_factory=list,
+        description="The tables that hold flows. Others that look like flows are ignored.",
+    )
+    probabilities: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(
+        default_factory=dict, description="Each scenario's probability, by name."
+    )
+    zones: int | None = Field(
+        None, ge=1, le=MAX_NODES, description="Merge nearby places into this many zones."
+    )
+    unplaced: Literal["refuse", "drop", "centre"] | None = Field(
+        None,
+        description="What to do with places that have flows but no coordinates: leave them and "
+        "their flows out, or put them at the centre of the places that they trade with.",
+    )
+    missing_distances: Literal["refuse", "paths", "coordinates"] | None = Field(
+        None,
+        description="Fill gaps in the distances by shortest paths, or from the coordinates.",
+    )
+    name: Word | None = Field(None, description="The instance's name.")
+    units: dict[Literal["flow", "distance", "currency"], Word] = Field(
+        default_factory=dict, description="Words that label numbers, such as pallets, km and €."
+    )
+
+
+def parse_options(given: Mapping[str, Any] | str) -> ReadOptions:
+    """Check options, given as a mapping or as JSON text."""
+    try:
+        if isinstance(given, str):
+            return ReadOptions.model_validate_json(given.strip() or "{}")
+        return ReadOptions.model_validate(given)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        path = [str(part) for part in fault["loc"] if part != "[key]"]
+        if fault["type"] == "extra_forbidden":
+            hint = did_you_mean(path[-1], ReadOptions.model_fields)
+            raise InputError(f"There is no reading option {'.'.join(path)!r}.{hint}") from None
+        subject = f"option {'.'.join(path)!r} is" if path else "options are"
+        raise InputError(f"The reading {subject} not valid. {fault['msg']}.") from None
