@@ -1,0 +1,102 @@
+"""Builds a new scenario set from a recipe. The instance and its own scenarios never change."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hubarc.errors import InputError, did_you_mean
+from hubarc.problem import Instance, ScenarioSet, generate_scenarios
+from hubarc.problem.arrays import Floats, check_matrix
+from hubarc.problem.scenarios import check_seed, check_size
+from hubarc.studies.recipes import (
+    EditedScenario,
+    EditRecipe,
+    GrowthRecipe,
+    GrowthScenario,
+    PaperRecipe,
+    Recipe,
+    Sampling,
+)
+from hubarc.studies.records import parse
+from hubarc.studies.sampling import pair_factors, sampler, scenario_position
+
+
+def build_scenarios(
+    instance: Instance, recipe: Recipe | dict[str, Any], count: int = 5, seed: int = 0
+) -> ScenarioSet:
+    """Follow a recipe. `count` and `seed` are for those that draw at random."""
+    parsed: Recipe = parse(Recipe, recipe, "The recipe")
+    match parsed:
+        case GrowthRecipe():
+            built = _grown(instance, parsed.scenarios)
+        case EditRecipe():
+            built = _edited(instance, parsed.scenarios)
+        case PaperRecipe():
+            built = generate_scenarios(instance.nominal_flows, count, seed)
+        case _:
+            built = _sampled(instance, parsed, count, seed)
+    for name, flows in zip(built.names, built.flows, strict=True):
+        check_matrix(flows, f"The flow matrix of scenario {name!r}", instance.ids)
+    return built
+
+
+def _sampled(instance: Instance, sampling: Sampling, count: int, seed: int) -> ScenarioSet:
+    check_size(count, len(instance))
+    check_seed(seed)
+    draw, random = sampler(instance, sampling), np.random.default_rng(seed)
+    flows = np.empty((count, len(instance), len(instance)))
+    for matrix in flows:
+        matrix[:] = draw(random)
+    return ScenarioSet.of(flows)
+
+
+def _grown(instance: Instance, scenarios: list[GrowthScenario]) -> ScenarioSet:
+    check_size(len(scenarios), len(instance))
+    names = [scenario.name for scenario in scenarios]
+    flows = np.empty((len(scenarios), len(instance), len(instance)))
+    for matrix, scenario in zip(flows, scenarios, strict=True):
+        factors = _city_factors(instance, scenario) * (1 + scenario.overall / 100)
+        matrix[:] = instance.nominal_flows * pair_factors(factors)
+    return ScenarioSet.of(flows, names, _probabilities(names, scenarios))
+
+
+def _city_factors(instance: Instance, scenario: GrowthScenario) -> Floats:
+    regions = {node.region for node in instance.nodes if node.region}
+    for region in sorted(scenario.regions.keys() - regions):
+        hint = did_you_mean(region, regions)
+        if not regions:
+            hint = " Give the locations a region column, or give the growth by city."
+        raise InputError(f"Scenario {scenario.name!r}: no node is in a region {region!r}.{hint}")
+    growth = np.array([scenario.regions.get(node.region or "", 0.0) for node in instance.nodes])
+    for city, percent in scenario.cities.items():
+        growth[instance.index(city)] = percent
+    return np.asarray(1 + growth / 100)
+
+
+def _edited(instance: Instance, scenarios: list[EditedScenario]) -> ScenarioSet:
+    check_size(len(scenarios), len(instance))
+    positions = [scenario_position(instance, scenario.source) for scenario in scenarios]
+    assert instance.scenarios is not None
+    names = [scenario.name or scenario.source for scenario in scenarios]
+    probabilities = _probabilities(names, scenarios)
+    if probabilities is None:
+        present = instance.scenarios.probabilities[positions]
+        if not present.any():
+            raise InputError("The scenarios that are kept all have probability 0. Give new ones.")
+        probabilities = present / present.sum()
+    return ScenarioSet.of(instance.scenarios.flows[positions], names, probabilities)
+
+
+def _probabilities(
+    names: list[str], scenarios: Sequence[GrowthScenario | EditedScenario]
+) -> Floats | None:
+    given = [scenario.probability for scenario in scenarios]
+    if all(probability is None for probability in given):
+        return None
+    if None in given:
+        raise InputError(
+            f"Scenario {names[given.index(None)]!r} has no probability, but others have. "
+            "Give one for every scenario, or for none."
+        )
+    return np.array(given, dtype=np.float64)

@@ -1,0 +1,145 @@
+"""Compares any two results on one instance: what changes, and what it saves."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hubarc.errors import InputError
+from hubarc.formatting import listed
+from hubarc.problem import Arc, Instance, Parameters, Plan, Pricer, ScenarioSet
+from hubarc.problem.arrays import Floats
+from hubarc.solvers.result import IdArc, Result
+from hubarc.studies.results import Changes, Difference, ScenarioSaving
+
+_FACTORS = {
+    "alpha": "alpha",
+    "collection": "collection factor",
+    "distribution": "distribution factor",
+    "unit_cost": "unit cost",
+    "self_flows": "self-flows",
+}
+
+
+@dataclass(frozen=True)
+class Side:
+    """A result, with the instance, scenarios included, and the parameters that it came from."""
+
+    instance: Instance
+    parameters: Parameters
+    result: Result
+
+
+def difference(before: Side, after: Side) -> Difference:
+    """Price both under the cost factors and scenarios of `after`, or else those of `before`."""
+    instance = after.instance
+    if before.instance.nodes != instance.nodes:
+        raise InputError("The two results are for different places. Compare runs of one instance.")
+    pricer = Pricer.of(instance, after.parameters)
+    scenarios = instance.scenarios or before.instance.scenarios
+    plans = [side.result.plan(side.instance) for side in (before, after)]
+    notes = _repricing_notes(before, after)
+    repriced = bool(notes)
+    rows: list[ScenarioSaving] = []
+    if scenarios is not None:
+        costs = [
+            _costs(pricer, plan, scenarios, side.instance.scenarios)
+            for plan, side in zip(plans, (before, after), strict=True)
+        ]
+        rows = [
+            ScenarioSaving(name, float(probability), float(old), float(new), float(old - new))
+            for name, probability, old, new in zip(
+                scenarios.names, scenarios.probabilities, *costs, strict=True
+            )
+        ]
+    is_nominal = before.result.model == after.result.model == "deterministic"
+    if scenarios is None or is_nominal:
+        old, new = (pricer.cost(plan[0], instance.nominal_flows) for plan in plans)
+    else:
+        old, new = (float(np.average(each, weights=scenarios.probabilities)) for each in costs)
+    return Difference(
+        changes=changes(instance, *plans),
+        basis="nominal" if scenarios is None or is_nominal else "expected",
+        before=old,
+        after=new,
+        saving=old - new,
+        scenarios=rows,
+        repriced=repriced,
+        notes=notes + _size_notes(*plans),
+    )
+
+
+def changes(instance: Instance, before: Plan, after: Plan) -> Changes:
+    """List the hubs and arcs that are kept, added and removed."""
+    old_hubs, new_hubs = (set(plan[0].hubs) for plan in (before, after))
+    old_arcs, new_arcs = ({arc for each in plan for arc in each.arcs} for plan in (before, after))
+
+    def named(hubs: set[int]) -> list[str]:
+        return [instance.ids[hub] for hub in sorted(hubs)]
+
+    return Changes(
+        hubs_kept=named(old_hubs & new_hubs),
+        hubs_added=named(new_hubs - old_hubs),
+        hubs_removed=named(old_hubs - new_hubs),
+        arcs_kept=named_arcs(instance, old_arcs & new_arcs),
+        arcs_added=named_arcs(instance, new_arcs - old_arcs),
+        arcs_removed=named_arcs(instance, old_arcs - new_arcs),
+    )
+
+
+def named_arcs(instance: Instance, arcs: Iterable[Arc]) -> list[IdArc]:
+    """Return arcs in order, by node ids."""
+    return [(instance.ids[start], instance.ids[end]) for start, end in sorted(arcs)]
+
+
+def _costs(pricer: Pricer, plan: Plan, scenarios: ScenarioSet, own: ScenarioSet | None) -> Floats:
+    """Price a plan that was made for the scenarios `own`, in these scenarios."""
+    table = {network: pricer.costs(network, scenarios.flows) for network in set(plan)}
+    if len(plan) > 1 and _same_flows(scenarios, own):
+        return np.array([table[network][position] for position, network in enumerate(plan)])
+    return np.asarray(np.min(list(table.values()), axis=0))
+
+
+def _same_flows(one: ScenarioSet, other: ScenarioSet | None) -> bool:
+    return other is not None and (one is other or np.array_equal(one.flows, other.flows))
+
+
+def _repricing_notes(before: Side, after: Side) -> list[str]:
+    notes = []
+    differing = [
+        f"{word} ({_shown(old)} against {_shown(new)})"
+        for key, word in _FACTORS.items()
+        if (old := getattr(before.parameters, key)) != (new := getattr(after.parameters, key))
+    ]
+    if differing:
+        notes.append(
+            f"The two runs differ in {listed(differing)}. The first network is repriced with the "
+            "second's cost factors, so its cost here is not the one in its own result."
+        )
+    own, used = before.instance.scenarios, after.instance.scenarios
+    if used is None:
+        if own is not None:
+            notes.append("Only the first run has scenarios. The second is priced in them too.")
+    elif own is None:
+        notes.append("Only the second run has scenarios. The first is priced in them too.")
+    elif not _same_flows(used, own):
+        notes.append("The two runs have different scenarios. Both are priced in the second's.")
+        if before.result.model == "stochastic":
+            notes.append("In each of them, the first takes the cheapest of its own sets of arcs.")
+    elif not np.array_equal(own.probabilities, used.probabilities):
+        notes.append("The scenarios' probabilities differ. Both runs are weighed by the second's.")
+    return notes
+
+
+def _size_notes(before: Plan, after: Plan) -> list[str]:
+    old, new = len(before[0].arcs), len(after[0].arcs)
+    if old == new:
+        return []
+    return [
+        f"The number of arcs differs ({old} against {new}). An arc costs nothing to open here, "
+        "which favours the network with more."
+    ]
+
+
+def _shown(factor: float) -> str:
+    return ("included" if factor else "left out") if isinstance(factor, bool) else f"{factor:g}"

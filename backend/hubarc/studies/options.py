@@ -1,0 +1,74 @@
+"""What each kind of study asks for, beyond the parameters and the method."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from hubarc.limits import MAX_NODES, MAX_SCENARIOS
+from hubarc.solvers.result import IdArc, Result
+from hubarc.studies.recipes import Name, Sampling
+from hubarc.studies.records import Options
+
+MAX_SWEEP_POINTS = 100
+MAX_STRESSED_NETWORKS = 20
+MAX_DRAWS = 10_000
+
+Swept = Literal["hubs", "arcs", "alpha"]
+
+
+class GivenNetwork(Options):
+    """A network by node ids. It need not obey the parameters."""
+
+    hubs: list[str] = Field(min_length=1, max_length=MAX_NODES)
+    arcs: list[IdArc] = Field(default_factory=list)
+
+
+class EvaluateOptions(GivenNetwork):
+    """Price a given network, such as today's, in every scenario."""
+
+    regrets: bool = True
+    """Measure its regrets too, if there are scenarios and the parameters allow this network."""
+
+
+class CompareOptions(Options):
+    """Compare each scenario's own optimum with the base-case, regret and stochastic networks."""
+
+
+class SweepOptions(Options):
+    """Solve once for each value of one parameter."""
+
+    over: Swept
+    values: list[float] = Field(min_length=1, max_length=MAX_SWEEP_POINTS)
+    regrets: bool = True
+    """Measure each point's regrets, if there are scenarios. The regret model always does."""
+
+
+class WhyNotOptions(Options):
+    """Find what it would cost to have a hub at one node."""
+
+    node: str
+    """The node's id. It may be closed, or no candidate."""
+
+
+class NamedNetwork(GivenNetwork):
+    """A network to stress."""
+
+    name: Name
+    alternatives: list[list[IdArc]] = Field(default_factory=list, max_length=MAX_SCENARIOS)
+    """Other sets of arcs between the same hubs. Each draw uses the cheapest set."""
+
+    @classmethod
+    def of(cls, name: str, result: Result) -> "NamedNetwork":
+        """Take a result's network, or a stochastic result's hubs with each of its sets of arcs."""
+        arc_sets = dict.fromkeys(tuple(each.arcs) for each in result.scenarios)
+        first, *others = [list(arcs) for arcs in arc_sets] or [result.arcs]
+        return cls(name=name, hubs=result.hubs, arcs=first, alternatives=others)
+
+
+class StressOptions(Options):
+    """Price chosen networks on fresh draws of the flows."""
+
+    networks: list[NamedNetwork] = Field(min_length=1, max_length=MAX_STRESSED_NETWORKS)
+    draws: int = Field(default=1_000, ge=1, le=MAX_DRAWS)
+    sampling: Sampling | None = None
+    """By default each flow and each city swings by 20%, around the scenarios if there are any."""

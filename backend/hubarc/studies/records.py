@@ -1,0 +1,71 @@
+"""What the studies' options and results share: strict parsing, JSON values and ranges."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+
+from hubarc.errors import InputError
+
+Stopped = Literal["time_limit", "cancelled"] | None
+
+
+class Options(BaseModel):
+    """A user's request. An unknown key is refused, because it is usually a misspelt one."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+
+class Record:
+    """Gives a dataclass its JSON form."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the record as JSON values."""
+        plain: dict[str, Any] = _adapter(type(self)).dump_python(self, mode="json")
+        return plain
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> Self:
+        """Rebuild a record from `to_dict`."""
+        record: Self = _adapter(cls).validate_python(values)
+        return record
+
+
+@dataclass(frozen=True)
+class Range:
+    """Both ends of a quantity. They are equal when it is known exactly."""
+
+    low: float
+    high: float
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the ends meet."""
+        return self.low == self.high
+
+    def minus(self, other: "Range") -> "Range":
+        """Return every value that the difference could take."""
+        return Range(self.low - other.high, self.high - other.low)
+
+    def at_least(self, floor: float) -> "Range":
+        """Narrow the range by what is known from elsewhere."""
+        return Range(max(floor, self.low), max(floor, self.high))
+
+
+def parse(shape: Any, values: object, subject: str) -> Any:
+    """Check a user's values against a shape, and name the first fault in an `InputError`."""
+    try:
+        return _adapter(shape).validate_python(values)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = ".".join(map(str, fault["loc"]))
+        where = f"{subject}, at {place!r}" if place else subject
+        raise InputError(f"{where}: {fault['msg'].rstrip('.')}.") from None
+
+
+# Building an adapter takes far longer than using one.
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)

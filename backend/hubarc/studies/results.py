@@ -1,0 +1,251 @@
+"""What each kind of study returns, by node id. An `evaluate` study returns a plain `Result`."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from hubarc.problem import Instance, Network, Plan
+from hubarc.solvers.result import IdArc, Result
+from hubarc.studies.options import Swept
+from hubarc.studies.records import Range, Record, Stopped
+
+StrategyKind = Literal["scenario", "base-case", "regret", "stochastic"]
+
+
+@dataclass(frozen=True)
+class Changes(Record):
+    """What turns one network into another. A stochastic plan counts every arc that it ever has."""
+
+    hubs_kept: list[str]
+    hubs_added: list[str]
+    hubs_removed: list[str]
+    arcs_kept: list[IdArc]
+    arcs_added: list[IdArc]
+    arcs_removed: list[IdArc]
+
+
+@dataclass(frozen=True)
+class ScenarioOptimum:
+    """A scenario's best known cost. Unless it is `proven`, the optimum may be as low as `bound`."""
+
+    name: str
+    probability: float
+    cost: float
+    bound: float
+    proven: bool
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """One row of the regret table. Its lists follow the order of the scenarios.
+
+    Each regret lies between `regrets` and `regrets_high`, in money. `relative_regrets` are shares
+    of the best known costs. `worst_regret` is a share where the comparison's regrets are relative.
+    `arcs` are those it has in any scenario, and `changes` lead from the base-case network to it.
+    `result` is None for a scenario's own optimum.
+    """
+
+    kind: StrategyKind
+    name: str
+    proven: bool
+    hubs: list[str]
+    arcs: list[IdArc]
+    costs: list[float]
+    regrets: list[float]
+    regrets_high: list[float]
+    relative_regrets: list[float | None]
+    expected_cost: float
+    worst_regret: Range
+    worst_scenario: str
+    changes: Changes
+    result: Result | None
+
+    def plan(self, instance: Instance) -> Plan:
+        """Return the network by position, or for the stochastic strategy one for each scenario."""
+        if self.result is not None:
+            return self.result.plan(instance)
+        return (Network.from_ids(instance, self.hubs, self.arcs),)
+
+
+@dataclass(frozen=True)
+class Comparison(Record):
+    """Each scenario's own optimum, then the base-case, regret and stochastic strategies.
+
+    robustness_cost               the regret network's expected cost, less the base case's
+    robustness_saving             the base case's worst regret, less the regret network's
+    value_of_stochastic_solution  the expected cost of the base-case hubs with each scenario's best
+                                  arcs between them, less the stochastic optimum
+    value_of_flexibility          the base-case optimum, less the stochastic optimum
+    value_of_perfect_information  the stochastic optimum, less the mean of the scenario optima
+    """
+
+    scenarios: list[ScenarioOptimum]
+    strategies: list[Strategy]
+    relative_regret: bool
+    robustness_cost: float
+    robustness_saving: Range
+    value_of_stochastic_solution: Range
+    value_of_flexibility: Range
+    value_of_perfect_information: Range
+    proven: bool
+    seconds: float
+    stopped: Stopped = None
+
+    def strategy(self, kind: StrategyKind) -> Strategy:
+        """Return the first strategy of a kind."""
+        return next(each for each in self.strategies if each.kind == kind)
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """One value's result, or else the `reason` why it has none.
+
+    `worst_regret` is measured against the scenario optima at this same value. It is a share where
+    the sweep's regrets are relative, and None where regrets were not measured.
+    """
+
+    value: float
+    result: Result | None = None
+    worst_regret: Range | None = None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class HubCount:
+    """At how many of the solved points a hub is chosen, and their share."""
+
+    hub: str
+    count: int
+    share: float
+
+
+@dataclass(frozen=True)
+class ArcCount:
+    """At how many of the solved points an arc is chosen, in any scenario, and their share."""
+
+    arc: IdArc
+    count: int
+    share: float
+
+
+@dataclass(frozen=True)
+class Sweep(Record):
+    """The points by rising value, and the hubs and arcs with the most often chosen first."""
+
+    over: Swept
+    points: list[SweepPoint]
+    hub_counts: list[HubCount]
+    arc_counts: list[ArcCount]
+    relative_regret: bool
+    proven: bool
+    seconds: float
+    stopped: Stopped = None
+
+
+@dataclass(frozen=True)
+class WhyNot(Record):
+    """The best network under the present rules, and the best with a hub at `node`.
+
+    `extra` is what the hub adds to the objective of the networks found, and `extra_range` holds
+    what it adds to the optimum. It can be negative only where the rules have `barred` the node.
+    Both sides' regrets are measured from the same scenario optima, which may use the node but need
+    not. `extra_cost` is the difference in `Result.cost`, which is money under every model.
+    """
+
+    node: str
+    barred: bool
+    already_hub: bool
+    best: Result
+    with_hub: Result
+    extra: float
+    extra_range: Range
+    extra_cost: float
+    changes: Changes
+    proven: bool
+    seconds: float
+    stopped: Stopped = None
+
+
+@dataclass(frozen=True)
+class StressedNetwork:
+    """A network's cost in each draw, and their spread.
+
+    `tail_mean` is the mean of its dearest 5% of draws. `cheapest_share` is the share of draws in
+    which none of the others costs less, and `worst_excess` the most it ever costs above them.
+    """
+
+    name: str
+    hubs: list[str]
+    arcs: list[IdArc]
+    mean: float
+    deviation: float
+    lowest: float
+    percentile_5: float
+    median: float
+    percentile_95: float
+    percentile_99: float
+    highest: float
+    tail_mean: float
+    cheapest_share: float
+    worst_excess: float
+    costs: list[float]
+
+
+@dataclass(frozen=True)
+class Stress(Record):
+    """Every network on the same `draws`, which are fewer than asked for if it was stopped."""
+
+    networks: list[StressedNetwork]
+    draws: int
+    seconds: float
+    stopped: Stopped = None
+
+
+@dataclass(frozen=True)
+class ScenarioSaving:
+    """Two networks' costs in one scenario. `saving` is `before` less `after`."""
+
+    name: str
+    probability: float
+    before: float
+    after: float
+    saving: float
+
+
+@dataclass(frozen=True)
+class Difference(Record):
+    """Two results, priced on the same flows with the same cost factors.
+
+    `before`, `after` and `saving` are on the nominal flows or expected over the scenarios, as
+    `basis` says. `notes` tell the planner of any repricing, and of settings that differ.
+    """
+
+    changes: Changes
+    basis: Literal["nominal", "expected"]
+    before: float
+    after: float
+    saving: float
+    scenarios: list[ScenarioSaving]
+    repriced: bool
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Route:
+    """One pair's route. `via` is its one hub, or the two ends of its arc in order of travel."""
+
+    origin: str
+    destination: str
+    via: list[str]
+    flow: float
+    unit_cost: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class CityRoutes(Record):
+    """A city's routes that carry flow, largest first. A flow to itself counts as outgoing."""
+
+    city: str
+    scenario: str | None
+    outgoing: list[Route]
+    incoming: list[Route]

@@ -1,0 +1,122 @@
+"""Prices chosen networks on fresh draws of the flows, one draw in memory at a time."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from hubarc.errors import InputError
+from hubarc.limits import MAX_FLOW_CELLS
+from hubarc.problem import Instance, Network, Parameters, Pricer
+from hubarc.problem.arrays import Floats
+from hubarc.solvers.control import Control
+from hubarc.studies.difference import named_arcs
+from hubarc.studies.options import StressOptions
+from hubarc.studies.recipes import PercentRecipe, Sampling
+from hubarc.studies.results import Stress, StressedNetwork
+from hubarc.studies.sampling import sampler
+from hubarc.studies.steps import stop_reason
+
+PHASE = "Pricing fresh draws"
+TAIL_SHARE = 0.05
+
+_REPORTS = 100
+# Keeps the draws apart from a scenario set that was built with the same recipe and seed.
+_STREAM = 1
+
+
+def default_sampling(instance: Instance) -> Sampling:
+    """Swing cities as well as flows, because the swings of single flows all but cancel out."""
+    is_nominal = instance.scenarios is None
+    return PercentRecipe(
+        percent=20, city_percent=20, around="nominal" if is_nominal else "scenarios"
+    )
+
+
+def check_stress(instance: Instance, options: StressOptions) -> None:
+    """Raise the `InputError` that `stress_test` would, without drawing."""
+    for name, times in Counter(each.name for each in options.networks).items():
+        if times > 1:
+            raise InputError(f"{times} networks are named {name!r}. Give each its own name.")
+    count, most = (
+        len(set().union(*_choices(instance, options))),
+        MAX_FLOW_CELLS // len(instance) ** 2,
+    )
+    if count > most:
+        raise InputError(
+            f"These networks have {count} sets of arcs in all, and with {len(instance):,} nodes "
+            f"{most} fit in memory. Stress fewer networks at a time."
+        )
+    sampler(instance, options.sampling or default_sampling(instance))
+
+
+def stress_test(
+    instance: Instance,
+    parameters: Parameters,
+    options: StressOptions,
+    control: Control | None = None,
+) -> Stress:
+    """Price every network on the same draws. Of the parameters, only the cost factors count."""
+    control = control or Control()
+    check_stress(instance, options)
+    pricer, choices = Pricer.of(instance, parameters), _choices(instance, options)
+    networks = sorted(set().union(*choices))
+    unit_costs = np.empty((len(networks), len(instance) ** 2))
+    for row, network in zip(unit_costs, networks, strict=True):
+        row[:] = pricer.routes(network).cost.ravel()
+    setup_costs = np.array([pricer.setup_cost(network) for network in networks])
+
+    draw = sampler(instance, options.sampling or default_sampling(instance))
+    random = np.random.default_rng([control.seed, _STREAM])
+    draws: list[Floats] = []
+    while len(draws) < options.draws and not (draws and control.should_stop()):
+        if len(draws) % math.ceil(options.draws / _REPORTS) == 0:
+            control.report(PHASE, done=len(draws), total=options.draws)
+        draws.append(np.einsum("np,p->n", unit_costs, draw(random).ravel()) + setup_costs)
+
+    table = dict(zip(networks, np.transpose(draws), strict=True))
+    costs = [np.min([table[network] for network in choice], axis=0) for choice in choices]
+    cheapest = np.min(costs, axis=0)
+    return Stress(
+        networks=[
+            _summary(instance, given.name, choice, own, cheapest)
+            for given, choice, own in zip(options.networks, choices, costs, strict=True)
+        ],
+        draws=len(draws),
+        seconds=control.elapsed(),
+        stopped=stop_reason(control) if len(draws) < options.draws else None,
+    )
+
+
+def _choices(instance: Instance, options: StressOptions) -> list[set[Network]]:
+    choices = []
+    for given in options.networks:
+        try:
+            arc_sets = (given.arcs, *given.alternatives)
+            choices.append({Network.from_ids(instance, given.hubs, arcs) for arcs in arc_sets})
+        except InputError as error:
+            raise InputError(f"Network {given.name!r}: {error}") from None
+    return choices
+
+
+def _summary(
+    instance: Instance, name: str, choice: set[Network], costs: Floats, cheapest: Floats
+) -> StressedNetwork:
+    low, median, high, extreme = np.percentile(costs, [5, 50, 95, 99]).tolist()
+    return StressedNetwork(
+        name=name,
+        hubs=[instance.ids[hub] for hub in min(choice).hubs],
+        arcs=named_arcs(instance, {arc for network in choice for arc in network.arcs}),
+        mean=float(costs.mean()),
+        deviation=float(costs.std()),
+        lowest=float(costs.min()),
+        percentile_5=low,
+        median=median,
+        percentile_95=high,
+        percentile_99=extreme,
+        highest=float(costs.max()),
+        tail_mean=float(np.sort(costs)[-math.ceil(TAIL_SHARE * len(costs)) :].mean()),
+        cheapest_share=float(np.mean(costs <= cheapest)),
+        worst_excess=float(np.max(costs - cheapest)),
+        costs=costs.tolist(),
+    )

@@ -1,0 +1,159 @@
+"""Solves once for each value of the hubs, the arcs or the discount."""
+
+import hashlib
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from hubarc.choices import Method
+from hubarc.errors import InputError
+from hubarc.problem import Instance, Parameters
+from hubarc.problem.arrays import check_number
+from hubarc.solvers import run
+from hubarc.solvers.control import Control, MethodOptions
+from hubarc.solvers.result import Result
+from hubarc.solvers.sharing import Value, share
+from hubarc.studies import steps
+from hubarc.studies.options import SweepOptions
+from hubarc.studies.results import ArcCount, HubCount, Sweep, SweepPoint
+
+PHASE = "Solving the sweep's points"
+
+_NOT_REACHED = {
+    "cancelled": "The sweep was cancelled before it reached this point.",
+    "time_limit": "The time ran out before the sweep reached this point.",
+}
+
+
+def check_sweep(
+    instance: Instance,
+    parameters: Parameters,
+    options: SweepOptions,
+    method: Method,
+    method_options: MethodOptions,
+) -> None:
+    """Refuse values that make no sense, and a sweep in which no point can be solved."""
+    for value in options.values:
+        if options.over == "alpha":
+            check_number(value, "A value of alpha in the sweep", high=1)
+        elif value != int(value) or value < 0:
+            raise InputError(f"The sweep asks for {value:g} {options.over}. Give whole numbers.")
+    reasons = []
+    for value in _values(options):
+        try:
+            run.check(instance, _at(parameters, options, value), method, method_options)
+        except InputError as error:
+            reasons.append(str(error))
+        else:
+            return
+    if len(set(reasons)) == 1:
+        raise InputError(reasons[0])
+    raise InputError(f"No point of the sweep can be solved. At the first: {reasons[0]}")
+
+
+def assist_sweep(
+    instance: Instance,
+    parameters: Parameters,
+    options: SweepOptions,
+    method: Method,
+    control: Control,
+) -> None:
+    """Solve, into the ledger, the points of another worker's sweep that nobody holds."""
+    _solve_points(instance, parameters, options, method, control, assisting=True)
+
+
+def sweep(
+    instance: Instance,
+    parameters: Parameters,
+    options: SweepOptions,
+    method: Method = "auto",
+    control: Control | None = None,
+) -> Sweep:
+    """Solve every point. One that is impossible, or is not reached, carries its reason."""
+    control = control or Control()
+    check_sweep(instance, parameters, options, method, control.options)
+    outcomes = _solve_points(instance, parameters, options, method, control, assisting=False)
+    points = [_point(*each) for each in zip(_values(options), outcomes, strict=True)]
+    results = [point.result for point in points if point.result is not None]
+    hubs = Counter(hub for result in results for hub in result.hubs)
+    arcs = Counter(each.arc for result in results for each in result.arc_volumes)
+    cut_short = next((each["stopped"] for each in outcomes if "stopped" in each), None)
+    return Sweep(
+        over=options.over,
+        points=points,
+        hub_counts=[HubCount(hub, n, n / len(results)) for hub, n in hubs.most_common()],
+        arc_counts=[ArcCount(arc, n, n / len(results)) for arc, n in arcs.most_common()],
+        relative_regret=parameters.model == "regret" and parameters.relative_regret,
+        proven=cut_short is None and {result.status for result in results} == {"optimal"},
+        seconds=control.elapsed(),
+        stopped=cut_short or steps.why_stopped(control, results),
+    )
+
+
+def _solve_points(
+    instance: Instance,
+    parameters: Parameters,
+    options: SweepOptions,
+    method: Method,
+    control: Control,
+    *,
+    assisting: bool,
+) -> list[Value]:
+    values = _values(options)
+    solved: list[int] = []
+
+    def compute(position: int, part: Control) -> tuple[Value, bool]:
+        try:
+            at_point = _at(parameters, options, values[position])
+            # Even a stopped solve takes a moment, which many points would add up past the limit.
+            if solved and (stopped := steps.stop_reason(control)):
+                return {"reason": _NOT_REACHED[stopped], "stopped": stopped}, False
+            result = run.solve_instance(
+                instance, at_point, method, part, scenario_regrets=options.regrets
+            )
+        except InputError as error:
+            return {"reason": str(error)}, False
+        solved.append(position)
+        is_final = result.stopped is None and all(
+            row.proven is not False for row in result.scenarios
+        )
+        return {"result": result.to_dict()}, is_final
+
+    keys = [""] * len(values)
+    if control.ledger is not None:
+        common = (_digest(instance), method, control.seed, control.options, options.regrets)
+        unswept = {**vars(parameters), options.over: None}
+        keys = [
+            hashlib.sha256(repr(("sweep", common, unswept, value)).encode()).hexdigest()
+            for value in values
+        ]
+    return share(keys, compute, control, PHASE, assisting=assisting)
+
+
+def _values(options: SweepOptions) -> list[float]:
+    return sorted(set(options.values))
+
+
+def _at(parameters: Parameters, options: SweepOptions, value: float) -> Parameters:
+    change: dict[str, Any] = {options.over: value if options.over == "alpha" else int(value)}
+    return replace(parameters, **change)
+
+
+def _point(value: float, outcome: Value) -> SweepPoint:
+    if "result" not in outcome:
+        return SweepPoint(value, reason=outcome["reason"])
+    result = Result.from_dict(outcome["result"])
+    return SweepPoint(value, result, steps.worst_regret(result))
+
+
+def _digest(instance: Instance) -> str:
+    """Digest all of an instance that a result depends on, its ids and names included."""
+    nodes = [(node.id, float(node.setup_cost), bool(node.candidate)) for node in instance.nodes]
+    scenarios = instance.scenarios
+    digest = hashlib.sha256(repr((nodes, scenarios and scenarios.names)).encode())
+    arrays = [instance.distance_matrix, instance.nominal_flows]
+    if scenarios is not None:
+        arrays += [scenarios.flows, scenarios.probabilities]
+    for array in arrays:
+        digest.update(array.data)
+    return digest.hexdigest()

@@ -1,0 +1,121 @@
+"""Answers "why not here?": what the best network with a hub at one node costs extra."""
+
+from dataclasses import replace
+
+from hubarc.choices import Method
+from hubarc.errors import InputError
+from hubarc.problem import Instance, Parameters, Pricer
+from hubarc.solvers import run
+from hubarc.solvers.control import Control, MethodOptions
+from hubarc.solvers.result import Result
+from hubarc.studies import steps
+from hubarc.studies.difference import changes
+from hubarc.studies.records import Range
+from hubarc.studies.results import WhyNot
+
+Case = tuple[Instance, Parameters]
+
+
+def check_why_not(
+    instance: Instance, parameters: Parameters, node: str, method: Method, options: MethodOptions
+) -> None:
+    """Raise the `InputError` that `why_not` would, without solving."""
+    run.check(instance, parameters, method, options)
+    free = _permitting(instance, parameters, node)
+    try:
+        run.check(*_forcing(free, node), method, options)
+    except InputError as error:
+        raise InputError(f"A hub at {node!r} does not fit the other settings. {error}") from None
+
+
+def assist_why_not(
+    instance: Instance, parameters: Parameters, node: str, method: Method, control: Control
+) -> None:
+    """Solve scenarios of another worker's study into the ledger."""
+    if parameters.model == "regret":
+        run.assist(*_permitting(instance, parameters, node), method, control)
+
+
+def why_not(
+    instance: Instance,
+    parameters: Parameters,
+    node: str,
+    method: Method = "auto",
+    control: Control | None = None,
+) -> WhyNot:
+    """Compare the best network under the parameters with the best that has a hub at the node.
+
+    Forcing the hub on the scenario optima too would raise them, and so make a poor site look
+    harmless. Both sides are measured from the optima for which the node is merely permitted.
+    """
+    control = control or Control()
+    check_why_not(instance, parameters, node, method, control.options)
+    barred = node in parameters.closed or not instance.nodes[instance.index(node)].candidate
+    free = _permitting(instance, parameters, node)
+
+    part = steps.step(control, 0.65 if parameters.model == "regret" else 0.5, "Best network", 0, 2)
+    first = run.solve_instance(*free, method, part, scenario_regrets=False)
+    # With the node permitted, the best network is already the answer for one side, or for both.
+    if node not in first.hubs:
+        part = steps.step(control, 0.95, "Best network with the hub", 1, 2)
+        best, with_hub = _other_side(first, free, _forcing(free, node), method, part, barred)
+    elif barred:
+        part = steps.step(control, 0.95, "Best network without the hub", 1, 2)
+        with_hub, best = _other_side(first, free, (instance, parameters), method, part, barred)
+    else:
+        best = with_hub = first
+
+    is_hub = node in best.hubs
+    extra_range = steps.optimum_range(with_hub).minus(steps.optimum_range(best))
+    if not barred:
+        extra_range = extra_range.at_least(0.0)
+    if is_hub and (best.status == "optimal" or node in parameters.open):
+        extra_range = Range(0.0, 0.0)
+    return WhyNot(
+        node=node,
+        barred=barred,
+        already_hub=is_hub,
+        best=best,
+        with_hub=with_hub,
+        extra=with_hub.objective - best.objective,
+        extra_range=extra_range,
+        extra_cost=with_hub.cost - best.cost,
+        changes=changes(instance, best.plan(instance), with_hub.plan(instance)),
+        proven=best.status == with_hub.status == "optimal",
+        seconds=control.elapsed(),
+        stopped=steps.why_stopped(control, [best, with_hub]),
+    )
+
+
+def _permitting(instance: Instance, parameters: Parameters, node: str) -> Case:
+    if not instance.nodes[instance.index(node)].candidate:
+        nodes = [replace(n, candidate=True) if n.id == node else n for n in instance.nodes]
+        instance = replace(instance, nodes=tuple(nodes))
+    closed = tuple(other for other in parameters.closed if other != node)
+    return instance, replace(parameters, closed=closed)
+
+
+def _forcing(free: Case, node: str) -> Case:
+    instance, parameters = free
+    return instance, replace(parameters, open=(*parameters.open, node))
+
+
+def _other_side(
+    first: Result, free: Case, narrower: Case, method: Method, control: Control, barred: bool
+) -> tuple[Result, Result]:
+    """Solve the narrower case, and return both results measured from the same scenario optima."""
+    instance, parameters = free
+    optima = steps.optima_in(first, instance) if parameters.model == "regret" else None
+    wide = steps.found_in(first, instance, parameters)
+    narrow = steps.improve(*narrower, method, control, None, optima)
+    if optima is not None and instance.scenarios is not None:
+        costs = Pricer.of(instance, parameters).costs(narrow.plan[0], instance.scenarios.flows)
+        optima = steps.bettered(optima, narrow.plan[0], costs)
+    # What bounds the wider case bounds the narrower one too.
+    bounds = [bound for bound in (narrow.bound, wide.bound) if bound is not None]
+    second = replace(narrow, bound=max(bounds, default=None)).result(instance, optima)
+    first = wide.result(instance, optima)
+    if not barred and second.objective < first.objective:
+        # The first search stopped short of a network that it was free to choose.
+        first = replace(wide, plan=narrow.plan).result(instance, optima)
+    return first, second
