@@ -115,7 +115,7 @@ class Calibration:
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Calibration":
         """Rebuild a calibration from `to_dict`."""
-        nested = {
+        nested: dict[str, Any] = {
             "trials": [Trial(**each) for each in values["trials"]],
             "effects": [MainEffect(**each) for each in values["effects"]],
         }

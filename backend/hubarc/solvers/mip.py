@@ -1,0 +1,22 @@
+"""`mip`: the paper's path model as a mixed-integer program, on SCIP through OR-Tools."""
+
+from hubarc.problem import Problem
+from hubarc.solvers import methods
+from hubarc.solvers.control import Control, MethodOptions
+from hubarc.solvers.paths import driver
+from hubarc.solvers.solution import Solution
+
+
+def solve(problem: Problem, control: Control) -> Solution:
+    """Prove the best plan, or return the best so far when stopped."""
+    return driver.solve(problem, control, "scip")
+
+
+def check(problem: Problem, options: MethodOptions) -> None:
+    """Refuse a problem whose model would not fit in memory."""
+    driver.check(problem, options, "scip")
+
+
+def warm_up() -> None:
+    """Compile the kernels of the search and the reductions."""
+    methods.warm_up("exact")

@@ -1,0 +1,1 @@
+"""The paper's path model, and the machinery that `mip` and `cpsat` share to solve it."""

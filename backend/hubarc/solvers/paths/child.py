@@ -1,0 +1,52 @@
+"""The child process: builds and solves each task that arrives, and ends when its input does.
+
+It keeps no clock. Everything that it finds is sent at once, so its parent can kill it at any time.
+"""
+
+import os
+import pickle
+import sys
+import threading
+from importlib import import_module
+from queue import SimpleQueue
+
+from hubarc.solvers.paths.model import build_model
+from hubarc.solvers.paths.task import Finished, News, Task
+
+
+def main() -> None:
+    """Serve tasks from stdin, and answer on what was stdout."""
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    # Solvers print when they like, which would garble the answers.
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    sending = threading.Lock()
+
+    def send(message: News | Finished) -> None:
+        with sending:
+            answers.write(pickle.dumps(message))
+            answers.flush()
+
+    tasks: SimpleQueue[Task] = SimpleQueue()
+    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    while True:
+        task = tasks.get()
+        try:
+            model = build_model(task.problem, task.scope).conditioned(task.ceiling)
+            import_module(f"{__package__}.{task.engine}").solve(model, task, send)
+        except Exception as error:
+            send(Finished(str(error) or type(error).__name__))
+        else:
+            send(Finished())
+
+
+def _listen(tasks: SimpleQueue[Task]) -> None:
+    """However the parent ends, the pipe closes, and that ends this process even in mid-solve."""
+    try:
+        while True:
+            tasks.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

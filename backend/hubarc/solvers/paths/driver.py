@@ -1,0 +1,129 @@
+"""A solve on OR-Tools: a first network, the reductions, then the path model in a child process."""
+
+from hubarc.errors import SolverError
+from hubarc.problem import Problem
+from hubarc.solvers import methods
+from hubarc.solvers.control import Control, MethodOptions, Progress
+from hubarc.solvers.incumbent import Incumbent
+from hubarc.solvers.paths import memory
+from hubarc.solvers.paths.children import run_task
+from hubarc.solvers.paths.routes import Scope, estimated_routes
+from hubarc.solvers.paths.task import Engine, News, Task
+from hubarc.solvers.solution import METHOD_TOLERANCE, Solution
+
+_NAMES = {"scip": "SCIP", "cp_sat": "CP-SAT"}
+# A child that held a larger model than this is ended, to give the memory back.
+_KEPT_BYTES = 200_000_000
+
+
+def check(problem: Problem, options: MethodOptions, engine: Engine) -> None:
+    """Refuse a problem whose model would not fit in memory."""
+    routes = estimated_routes(problem, Scope.whole(problem))
+    if memory.needed(problem, routes, engine) <= memory.allowance():
+        return
+    better = methods.choose("auto", problem, options)
+    cure = f"Use the {better} method, which builds no such model."
+    # What the reductions leave is not known yet, but it is seldom less than one network.
+    rules = problem.rules
+    reduced = len(problem.pairs) * problem.plan_size * (rules.max_hubs + rules.arc_count)
+    if better == "exact" and memory.needed(problem, reduced, engine) <= memory.allowance():
+        if options.reduce:
+            return
+        cure = "Leave the reductions on, or use the exact method, which builds no such model."
+    memory.refuse_too_large(problem, routes, engine, cure)
+
+
+def solve(problem: Problem, control: Control, engine: Engine) -> Solution:
+    """Solve the path model on an engine. When stopped, return the best plan so far."""
+    incumbent = Incumbent(problem, control)
+    incumbent.report()
+    if not control.should_stop():
+        scope = _prepare(problem, control, incumbent)
+        if _is_open(problem, control, incumbent):
+            close_gap(problem, control, engine, scope, incumbent)
+    incumbent.report()
+    return incumbent.solution()
+
+
+def close_gap(
+    problem: Problem, control: Control, engine: Engine, scope: Scope, incumbent: Incumbent
+) -> None:
+    """Improve the plan and its bound, over a scope that holds that plan and every better one."""
+    size = memory.needed(problem, estimated_routes(problem, scope), engine)
+    if size > memory.allowance():
+        incumbent.phase = "The reduced model does not fit in memory: use the exact method"
+        return
+    incumbent.phase = f"Solving the path model on {_NAMES[engine]}"
+    incumbent.report()
+
+    def receive(news: News) -> None:
+        if news.plan is not None and problem.allows(news.plan):
+            incumbent.offer(news.plan)
+        if news.bound is not None:
+            incumbent.raise_bound(news.bound)
+
+    with memory.reserved(size, control.should_stop):
+        # Precision is a share of the first plan's cost. Where the best proves to cost far less,
+        # the gap is still open, and a second pass starts from there.
+        first, is_warm = None, control.options.warm_start or control.start is not None
+        while incumbent.objective != first and _is_open(problem, control, incumbent):
+            first = incumbent.objective
+            task = _task(problem, engine, scope, incumbent.solution(), control.seed, is_warm)
+            try:
+                run_task(task, receive, control.should_stop, keep=size <= _KEPT_BYTES)
+            except SolverError as error:
+                raise SolverError(
+                    f"{_NAMES[engine]} failed: {error}. Use the exact method."
+                ) from error
+            is_warm = True
+
+
+def _prepare(problem: Problem, control: Control, incumbent: Incumbent) -> Scope:
+    """Run the search and the reductions, as far as the options ask for them."""
+
+    def relay(progress: Progress) -> None:
+        incumbent.phase = progress.phase
+        if progress.plan is not None:
+            incumbent.offer(progress.plan)
+        if progress.bound is not None:
+            incumbent.raise_bound(progress.bound)
+
+    options = control.options
+    if options.reduce and methods.choose("auto", problem, options) == "exact":
+        from hubarc.solvers.exact import reduce_problem
+
+        # A model that is not reduced would take far longer still, so this may use all the time.
+        reduction = reduce_problem(problem, control.part(on_progress=relay, start=control.start))
+        incumbent.offer(reduction.solution.plan)
+        if reduction.solution.bound is not None:
+            incumbent.raise_bound(reduction.solution.bound)
+        return Scope(reduction.hubs, reduction.arcs)
+    if options.warm_start:
+        part = control.part(0.5, on_progress=relay, start=control.start)
+        incumbent.offer(methods.solver("search")(problem, part).plan)
+    return Scope.whole(problem)
+
+
+def _is_open(problem: Problem, control: Control, incumbent: Incumbent) -> bool:
+    """Tell whether there is both something left to prove and time to prove it."""
+    if problem.total_cost(incumbent.objective) == 0 and incumbent.objective <= 0:
+        incumbent.raise_bound(0.0)
+    return not incumbent.solution().is_proven(problem) and not control.should_stop()
+
+
+def _task(
+    problem: Problem, engine: Engine, scope: Scope, best: Solution, seed: int, is_warm: bool
+) -> Task:
+    total = problem.total_cost(best.objective) or best.objective
+    magnitude = max(total, best.objective)
+    return Task(
+        engine,
+        problem,
+        scope,
+        hint=best.plan if is_warm else None,
+        ceiling=best.objective + magnitude,
+        magnitude=magnitude,
+        # A quarter of the aim leaves room for a best plan at a quarter of this one's cost.
+        tolerance=METHOD_TOLERANCE / 4 * total,
+        seed=seed,
+    )
