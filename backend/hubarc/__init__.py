@@ -1,1 +1,49 @@
-"""Where to put hubs and trunk lines when demand is unknown."""
+"""Where to put hubs and trunk lines when demand is unknown: `read`, `solve` and `evaluate`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hubarc.errors import HubarcError, InputError, SolverError
+
+if TYPE_CHECKING:
+    from hubarc.files import read
+    from hubarc.library import evaluate, solve
+    from hubarc.problem import Instance, Node, ScenarioSet, generate_scenarios
+    from hubarc.solvers.control import MethodOptions, Progress
+    from hubarc.solvers.result import Result
+
+__all__ = [
+    "HubarcError",
+    "InputError",
+    "Instance",
+    "MethodOptions",
+    "Node",
+    "Progress",
+    "Result",
+    "ScenarioSet",
+    "SolverError",
+    "evaluate",
+    "generate_scenarios",
+    "read",
+    "solve",
+]
+
+# Imported on first use, so that `hubarc --help` does not wait for NumPy.
+_HOMES = {
+    "Instance": "problem",
+    "MethodOptions": "solvers.control",
+    "Node": "problem",
+    "Progress": "solvers.control",
+    "Result": "solvers.result",
+    "ScenarioSet": "problem",
+    "evaluate": "library",
+    "generate_scenarios": "problem",
+    "read": "files",
+    "solve": "library",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hubarc' has no attribute {name!r}")
+    return getattr(import_module(f"hubarc.{_HOMES[name]}"), name)

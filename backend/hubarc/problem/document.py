@@ -106,7 +106,8 @@ def _node(entry: object, number: int) -> Node:
         given[key] = _text(given[key], f"The {key} of node {number}")
     if given.get("candidate", True) not in (True, False):
         raise InputError(f"'candidate' of node {given['id']!r} must be true or false.")
-    return Node(**given | {"candidate": bool(given.get("candidate", True))})
+    given["candidate"] = bool(given.get("candidate", True))
+    return Node(**given)
 
 
 def _record(value: object, place: str, keys: Sequence[str]) -> dict[str, Any]:

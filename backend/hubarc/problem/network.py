@@ -26,6 +26,8 @@ class Network:
         cls, instance: Instance, hubs: Iterable[str], arcs: Iterable[Sequence[str]] = ()
     ) -> "Network":
         """Check and build a network that a user gave by node ids."""
+        if isinstance(hubs, str):
+            raise InputError(f"The hubs are the text {hubs!r}. Give a list of node ids.")
         network = cls.of(map(instance.index, hubs), [arc_from_ids(instance, arc) for arc in arcs])
         if not network.hubs:
             raise InputError("The network has no hub. Give at least one.")

@@ -6,6 +6,7 @@ which compiles its kernels.
 """
 
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 from types import ModuleType
 
@@ -35,6 +36,7 @@ def solver(method: Method) -> Solver:
     return solve
 
 
+@cache
 def warm_up(method: Method) -> None:
     """Compile a method's kernels, or load them from the cache."""
     if warm := getattr(_module("exact" if method == "auto" else method), "warm_up", None):

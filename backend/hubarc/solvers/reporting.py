@@ -1,6 +1,6 @@
 """Prices a plan and turns it into the result that users see."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -113,7 +113,8 @@ def _with_regret(instance: Instance, row: ScenarioResult, optimum: Optimum) -> S
 
 def _worst_regret(rows: list[ScenarioResult], relative: bool) -> tuple[float, float]:
     """Return both ends of the worst regret."""
-    lows, highs = [], []
+    lows: list[float] = []
+    highs: list[float] = []
     for row in rows:
         for ends, regret in ((lows, row.regret), (highs, row.regret_high)):
             assert regret is not None
@@ -123,8 +124,8 @@ def _worst_regret(rows: list[ScenarioResult], relative: bool) -> tuple[float, fl
 
 def _expected(priced: list[_Priced], probabilities: Iterable[float]) -> _Priced:
     cost = 0.0
-    hubs: dict[int, float] = Counter()
-    arcs: dict[Arc, float] = Counter()
+    hubs: dict[int, float] = defaultdict(float)
+    arcs: dict[Arc, float] = defaultdict(float)
     for each, probability in zip(priced, map(float, probabilities), strict=True):
         cost += probability * each.cost
         for hub, volume in each.volumes.hubs.items():

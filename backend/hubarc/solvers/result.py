@@ -88,7 +88,7 @@ class Result:
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Result":
         """Rebuild a result from `to_dict`."""
-        nested = {
+        nested: dict[str, Any] = {
             "scenarios": [ScenarioResult(**_paired(each)) for each in values["scenarios"]],
             "hub_volumes": [HubVolume(**each) for each in values["hub_volumes"]],
             "arc_volumes": [

@@ -1,0 +1,125 @@
+"""Chooses the cells and links that the next steps work on, and carries the iterate over to them."""
+
+import numpy as np
+
+from hubarc.problem.arrays import Floats
+from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.state import Choices, Iterate, Routes
+from hubarc.solvers.jit import kernel
+from hubarc.solvers.simd import (
+    Singles,
+    any_less,
+    gather,
+    load,
+    minimum,
+    spread,
+    store,
+    total,
+    where_less,
+)
+from hubarc.solvers.tables import IN, OUT
+
+
+@kernel
+def select(
+    blocks: Blocks,
+    choices: Choices,
+    old: Iterate,
+    new: Iterate,
+    routes: Routes,
+    scales: Singles,
+    margin: float,
+    scratch: Singles,
+    near: float,
+) -> bool:
+    """Keep the routes that come within `margin · scales` of paying. Tell whether they all fitted."""
+    weights, trunk, shares = blocks.rough_weights, blocks.trunk, choices.shares
+    hub_states, arc_ends, arc_states = choices.hub_states, choices.arc_ends, choices.arc_states
+    collect, deliver, tolls, draws = scratch[0], scratch[1], scratch[2], scratch[3]
+    linked = np.zeros(len(trunk), dtype=np.bool_)
+    old_keys, old_draws, keys, link_draws = (
+        old.link_keys,
+        old.link_draws,
+        new.link_keys,
+        new.link_draws,
+    )
+    links, link_costs, arc_masses = routes.links, routes.link_costs, routes.arc_masses
+    hubs, forced = np.flatnonzero(hub_states != OUT), np.flatnonzero(arc_states == IN)
+    zero, barred = spread(np.float32(0)), spread(np.float32(1e6))
+    per_layer, cell, link = len(blocks.origins), 0, 0
+    for block in range(weights.shape[1]):
+        layer, pairs = divmod(block, per_layer)
+        first_arc, last_arc = choices.layer_starts[layer], choices.layer_starts[layer + 1]
+        if cell + len(hubs) > len(new.cell_hubs) or link + 2 * (last_arc - first_arc) > len(keys):
+            return False
+        weight, scale = zero, load(scales, block)
+        for row in range(len(shares)):
+            if shares[row] > 0:
+                weight += shares[row] * load(weights, row * weights.shape[1] + block)
+        mass = weight * scale
+
+        # No pair pays more than a route that is certain to exist.
+        cap = load(old.prices, block) + margin * scale
+        for hub in hubs:
+            store(collect, hub, gather(blocks.collect, hub, blocks.origins, pairs))
+            store(deliver, hub, gather(blocks.deliver, hub, blocks.destinations, pairs))
+            store(tolls, hub, zero)
+            store(draws, hub, zero)
+            linked[hub] = False
+            if hub_states[hub] == IN:
+                cap = minimum(cap, load(collect, hub) + load(deliver, hub))
+        for arc in forced:
+            if first_arc <= arc < last_arc:
+                for side in range(2):
+                    first, last = arc_ends[arc, side], arc_ends[arc, 1 - side]
+                    cap = minimum(
+                        cap, load(collect, first) + trunk[first, last] + load(deliver, last)
+                    )
+        store(routes.caps, block, cap)
+        store(new.prices, block, minimum(load(old.prices, block), cap))
+        within = minimum(load(old.prices, block) + near * scale, cap)
+        for known in range(old.cell_starts[block], old.cell_starts[block + 1]):
+            if hub_states[old.cell_hubs[known]] != IN:
+                store(tolls, old.cell_hubs[known], load(old.tolls, known))
+                store(draws, old.cell_hubs[known], load(old.cell_draws, known))
+
+        known, known_end = old.link_starts[block], old.link_starts[block + 1]
+        for arc in range(first_arc, last_arc):
+            if arc_states[arc] == IN:
+                continue
+            for side in range(2):
+                first, last = np.uint32(arc_ends[arc, side]), np.uint32(arc_ends[arc, 1 - side])
+                inward, outward = load(collect, first), load(deliver, last)
+                cost = inward + trunk[first, last] + outward
+                alone = minimum(inward + load(deliver, first), load(collect, last) + outward)
+                cost = where_less(cost, alone, cost, barred)
+                tolled = cost + load(tolls, first) + load(tolls, last)
+                if not any_less(tolled, cap):
+                    continue
+                key = 2 * (arc_ends[arc, 0] * len(trunk) + arc_ends[arc, 1]) + side
+                while known < known_end and old_keys[known] < key:
+                    known += 1
+                is_known = known < known_end and old_keys[known] == key
+                store(link_draws, link, load(old_draws, known) if is_known else zero)
+                store(link_costs, link, cost)
+                keys[link], links[link, 0], links[link, 1], links[link, 2] = key, arc, first, last
+                link += 1
+                drawn = where_less(tolled, within, mass, zero)
+                arc_masses[arc] += total(drawn)
+                linked[first] = linked[last] = True
+        new.link_starts[block + 1] = link
+
+        for hub in hubs:
+            if hub_states[hub] == IN:
+                continue
+            cost, toll = load(collect, hub) + load(deliver, hub), load(tolls, hub)
+            drawn = where_less(cost, within, mass, zero)
+            if linked[hub] or any_less(cost, cap) or any_less(zero, toll):
+                new.cell_hubs[cell] = hub
+                store(routes.cell_costs, cell, cost)
+                store(new.tolls, cell, toll)
+                store(new.cell_draws, cell, load(draws, hub))
+                routes.hub_masses[hub] += total(where_less(zero, toll, mass, drawn))
+                cell += 1
+        new.cell_starts[block + 1] = cell
+    return True

@@ -1,0 +1,98 @@
+"""The arrays that describe one node of the tree, as the kernels take them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubarc.problem.arrays import Floats
+from hubarc.solvers.exact.blocks import Blocks, Indices
+from hubarc.solvers.simd import Singles, lane_array
+from hubarc.solvers.tables import States
+
+
+class Counts(NamedTuple):
+    """A network has from `fewest_hubs` to `most_hubs` hubs, and each layer up to `arcs` arcs."""
+
+    fewest_hubs: int
+    most_hubs: int
+    arcs: int
+
+
+class Choices(NamedTuple):
+    """What is still open, and the fractional network. Arcs are sorted by layer, then by ends.
+
+    `hub_values` and `arc_values` are z and y. `shares` are the scenarios' weights π, and a layer's
+    arcs start at `layer_starts[layer]`.
+    """
+
+    hub_states: States
+    hub_values: Floats
+    arc_ends: Indices
+    arc_states: States
+    arc_values: Floats
+    layer_starts: Indices
+    shares: Floats
+
+    def copy(self) -> "Choices":
+        """Return choices that can be changed without changing these."""
+        return self._make(array.copy() for array in self)
+
+    def with_arcs(self, kept: np.ndarray) -> "Choices":
+        """Return the choices with only the arcs at these rising positions. Hubs are shared."""
+        return self._replace(
+            arc_ends=self.arc_ends[kept],
+            arc_states=self.arc_states[kept],
+            arc_values=self.arc_values[kept],
+            layer_starts=np.searchsorted(kept, self.layer_starts).astype(np.int32),
+        )
+
+
+class Iterate(NamedTuple):
+    """The multipliers and routed flows, for each block in turn.
+
+    `prices` are λ. A *cell* is a hub that matters to a block: it has `tolls`, which are u, and
+    routes flow through that hub alone. Elsewhere u is 0. A *link* is an arc, in one direction, that
+    matters to a block. A *draw* is the share of a pair's flow that a route asks for, which is then
+    clipped to what z or y allows.
+    """
+
+    prices: Singles
+    cell_starts: Indices
+    cell_hubs: Indices
+    tolls: Singles
+    cell_draws: Singles
+    link_starts: Indices
+    link_keys: Indices
+    link_draws: Singles
+
+    @classmethod
+    def empty(cls, blocks: Blocks, cells: int, links: int) -> "Iterate":
+        """Return an iterate with room for that many cells and links, and none in use."""
+        count = blocks.weights.shape[1]
+        return cls(
+            lane_array(count),
+            np.zeros(count + 1, dtype=np.int32),
+            np.empty(cells, dtype=np.int32),
+            lane_array(cells, zeroed=False),
+            lane_array(cells, zeroed=False),
+            np.zeros(count + 1, dtype=np.int32),
+            np.empty(links, dtype=np.int32),
+            lane_array(links, zeroed=False),
+        )
+
+    def snapshot(self) -> "Iterate":
+        """Return a copy of the part in use."""
+        every, cells, links = None, self.cell_starts[-1], self.link_starts[-1]
+        sizes = (every, every, cells, cells, cells, every, links, links)
+        return self._make(array[:size].copy() for array, size in zip(self, sizes, strict=True))
+
+
+class Routes(NamedTuple):
+    """What the steps need beside an iterate. `links` rows are (arc, first hub, last hub)."""
+
+    caps: Singles
+    cell_costs: Singles
+    links: Indices
+    link_costs: Singles
+    hub_masses: Floats
+    arc_masses: Floats

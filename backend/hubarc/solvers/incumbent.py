@@ -1,0 +1,54 @@
+"""The best plan and bound so far, shared by a method's threads and told to the caller."""
+
+import threading
+
+from hubarc.problem import Plan, Problem
+from hubarc.solvers.control import Control
+from hubarc.solvers.solution import Solution
+
+_REPORT_SECONDS = 0.05
+
+
+class Incumbent:
+    """Starts from the caller's plan, or from any allowed one, so that there is always an answer."""
+
+    def __init__(self, problem: Problem, control: Control) -> None:
+        self._problem, self._control = problem, control
+        self._lock = threading.Lock()
+        self._reported = -_REPORT_SECONDS
+        self.phase = "Searching for a good network"
+        self.plan = control.start or (problem.rules.some_network(),) * problem.plan_size
+        self.objective = problem.objective(self.plan)
+        self.bound: float | None = None
+        self._seen = {self.plan}
+
+    def offer(self, plan: Plan) -> bool:
+        """Price an allowed plan, and keep it if it is the best yet."""
+        if plan in self._seen:
+            return False
+        objective = self._problem.objective(plan)
+        with self._lock:
+            self._seen.add(plan)
+            if objective >= self.objective:
+                return False
+            self.plan, self.objective = plan, objective
+        self.report()
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Record a bound that holds for every plan better than the best."""
+        with self._lock:
+            self.bound = bound if self.bound is None else max(self.bound, bound)
+        if self._control.elapsed() - self._reported >= _REPORT_SECONDS:
+            self.report()
+
+    def solution(self) -> Solution:
+        """Return the plan with its objective and bound."""
+        with self._lock:
+            bound = None if self.bound is None else min(self.bound, self.objective)
+            return Solution(self.plan, self.objective, bound)
+
+    def report(self) -> None:
+        """Tell the caller where things stand."""
+        self._reported, best = self._control.elapsed(), self.solution()
+        self._control.report(self.phase, best.objective, best.bound, best.plan)

@@ -1,0 +1,132 @@
+"""Prices a network in float32, in microseconds. It steers searches and is never reported.
+
+With reach[j, o] the cheapest way from origin o to hub j, directly or along one arc, a route costs
+min over j of reach[j, o] + deliver[j, d]. That is p terms a pair, however many arcs there are.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubarc.problem import Problem
+from hubarc.problem.arrays import Floats, Ints
+from hubarc.solvers.jit import kernel
+from hubarc.solvers.simd import WIDTH, Singles, lane_array, load, minimum, spread, store, total
+from hubarc.solvers.tables import Tables
+
+
+class Landscape(NamedTuple):
+    """The objective is max over s of scales[s] · (cost under flows[s]) − offsets[s].
+
+    Nodes are padded to whole lanes, and `flows[s]` sums to 1. Where `folded`, each (o, d) has been
+    added to (d, o) and only the upper triangle is read.
+    """
+
+    collect: Singles
+    trunk: Singles
+    deliver: Singles
+    setup_costs: Floats
+    flows: Singles
+    flow_values: Floats
+    scales: Floats
+    offsets: Floats
+    folded: bool
+
+
+class Scratch(NamedTuple):
+    """One thread's working memory. `order` lists the scenarios, the latest worst first."""
+
+    reach: Singles
+    routes: Singles
+    order: Ints
+
+
+def landscape_of(problem: Problem, tables: Tables) -> Landscape:
+    """Build the landscape of a cost or regret problem."""
+    size = problem.flows.shape[1]
+    chunks = -(-size // WIDTH)
+    collect, deliver = (lane_array(len(tables.nodes), chunks) for _ in range(2))
+    collect.reshape(len(collect), -1)[:, :size] = tables.collect
+    deliver.reshape(len(deliver), -1)[:, :size] = tables.deliver
+    flows = lane_array(len(problem.flows), chunks * WIDTH, chunks)
+    flow_values = np.zeros(len(flows))
+    for scenario, matrix in enumerate(problem.flows):
+        carried = problem.pricer.carried(matrix)
+        if problem.is_symmetric:
+            carried = np.triu(carried) + np.tril(carried, -1).T
+        volume = carried.sum() or 1.0
+        flows[scenario].reshape(chunks * WIDTH, -1)[:size, :size] = carried / volume
+        flow_values[scenario] = volume * problem.pricer.unit_cost * tables.length
+    return Landscape(
+        collect,
+        tables.trunk.astype(np.float32),
+        deliver,
+        tables.setup_costs,
+        flows,
+        flow_values,
+        problem.regret_scales,
+        problem.regret_scales * problem.references,
+        bool(problem.is_symmetric),
+    )
+
+
+def scratch_for(landscape: Landscape, max_hubs: int) -> Scratch:
+    """Allocate what `appraise` writes to."""
+    scenarios, origins, chunks, _ = landscape.flows.shape
+    return Scratch(lane_array(max_hubs, chunks), lane_array(origins, chunks), np.arange(scenarios))
+
+
+@kernel
+def appraise(land: Landscape, scratch: Scratch, hubs: Ints, arcs: Ints, enough: float) -> float:
+    """Return the objective, or any value over `enough` if it is higher. Arcs index `hubs`."""
+    collect, deliver, flows = land.collect, land.deliver, land.flows
+    reach, routes, order = scratch
+    origins, chunks = flows.shape[1], flows.shape[2]
+    setup_cost = 0.0
+    for slot in range(len(hubs)):
+        setup_cost += land.setup_costs[hubs[slot]]
+        for chunk in range(chunks):
+            store(reach, slot * chunks + chunk, load(collect, hubs[slot] * chunks + chunk))
+    for arc in range(len(arcs)):
+        for side in range(2):
+            first, last = hubs[arcs[arc, side]], arcs[arc, 1 - side]
+            trunk = land.trunk[first, hubs[last]]
+            for chunk in range(chunks):
+                row = last * chunks + chunk
+                along = load(collect, first * chunks + chunk) + trunk
+                store(reach, row, minimum(load(reach, row), along))
+
+    # Four origins at a time share each load of `deliver`, and keep the processor's pipes full.
+    for origin in range(0, origins, 4):
+        group, lane = origin // WIDTH, origin % WIDTH
+        for chunk in range(group if land.folded else 0, chunks):
+            best_0 = best_1 = best_2 = best_3 = spread(np.float32(np.inf))
+            for slot in range(len(hubs)):
+                onward = load(deliver, hubs[slot] * chunks + chunk)
+                best_0 = minimum(best_0, onward + reach[slot, group, lane])
+                best_1 = minimum(best_1, onward + reach[slot, group, lane + 1])
+                best_2 = minimum(best_2, onward + reach[slot, group, lane + 2])
+                best_3 = minimum(best_3, onward + reach[slot, group, lane + 3])
+            store(routes, origin * chunks + chunk, best_0)
+            store(routes, (origin + 1) * chunks + chunk, best_1)
+            store(routes, (origin + 2) * chunks + chunk, best_2)
+            store(routes, (origin + 3) * chunks + chunk, best_3)
+
+    worst = -np.inf
+    for rank in range(len(order)):
+        scenario, transport = order[rank], 0.0
+        for group in range(chunks):
+            sums = spread(np.float32(0))
+            for origin in range(group * WIDTH, (group + 1) * WIDTH):
+                line = spread(np.float32(0))
+                for chunk in range(group if land.folded else 0, chunks):
+                    row = origin * chunks + chunk
+                    line += load(flows, scenario * origins * chunks + row) * load(routes, row)
+                sums += line
+            transport += total(sums)
+        cost = setup_cost + land.flow_values[scenario] * transport
+        worst = max(worst, land.scales[scenario] * cost - land.offsets[scenario])
+        if worst > enough:
+            order[rank], order[rank // 2] = order[rank // 2], scenario
+            break
+    return worst
