@@ -1,0 +1,81 @@
+"""Instances."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body, Response
+from fastapi.responses import JSONResponse
+from pydantic import SkipValidation
+
+from hubarc.api.deps import DatabaseDep, WindowDep
+from hubarc.api.schemas.common import Page, Rename
+from hubarc.api.schemas.documents import InstanceDocument
+from hubarc.api.schemas.instances import (
+    InstanceDetail,
+    InstancePublic,
+    public_instance,
+    public_instances,
+)
+from hubarc.errors import InputError
+from hubarc.problem import from_document, to_document
+from hubarc.store import records
+from hubarc.store.instances import add_instance, load_instance, scenario_sets_of
+from hubarc.store.records import Deletion
+from hubarc.store.tables import InstanceRow
+
+router = APIRouter(prefix="/instances", tags=["instances"])
+
+
+@router.post("", status_code=201)
+def create_instance(
+    document: Annotated[SkipValidation[InstanceDocument], Body()], database: DatabaseDep
+) -> InstancePublic:
+    """Store an instance document. Its scenarios become its first scenario set."""
+    given: Any = document
+    if isinstance(given, bytes):
+        raise InputError("Send the document with 'Content-Type: application/json'.")
+    return public_instance(database, add_instance(database, from_document(given)))
+
+
+@router.get("")
+def list_instances(database: DatabaseDep, window: WindowDep) -> Page[InstancePublic]:
+    """List instances, newest first."""
+    found = records.listing(database, InstanceRow, window)
+    return Page[InstancePublic].of(public_instances(database, found.rows), found.total, window)
+
+
+@router.get("/{instance_id}")
+def read_instance(instance_id: str, database: DatabaseDep) -> InstanceDetail:
+    """Describe an instance, with its nodes and its scenario sets."""
+    public = public_instance(database, records.get(database, InstanceRow, instance_id))
+    return InstanceDetail(**vars(public), nodes=list(load_instance(database, instance_id).nodes))
+
+
+@router.get("/{instance_id}/document", response_model=InstanceDocument)
+def read_instance_document(
+    instance_id: str, database: DatabaseDep, scenario_set_id: str | None = None
+) -> Response:
+    """Return the instance document, with the set that it came with or with the one named."""
+    if scenario_set_id is None:
+        records.get(database, InstanceRow, instance_id)
+        sets = scenario_sets_of(database, [instance_id])[instance_id]
+        scenario_set_id = next((row.id for row in sets if row.origin["kind"] == "instance"), None)
+    return JSONResponse(to_document(load_instance(database, instance_id, scenario_set_id)))
+
+
+@router.patch("/{instance_id}")
+def rename_instance(instance_id: str, change: Rename, database: DatabaseDep) -> InstancePublic:
+    """Rename an instance."""
+    row = records.rename(database, InstanceRow, instance_id, change.name)
+    return public_instance(database, row)
+
+
+@router.get("/{instance_id}/deletion")
+def preview_instance_deletion(instance_id: str, database: DatabaseDep) -> Deletion:
+    """Count what deleting the instance would remove."""
+    return records.deletion(database, InstanceRow, instance_id)
+
+
+@router.delete("/{instance_id}", status_code=204)
+def delete_instance(instance_id: str, database: DatabaseDep) -> None:
+    """Delete an instance with its scenario sets and runs."""
+    records.remove(database, InstanceRow, instance_id)

@@ -1,0 +1,95 @@
+"""Runs."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Request, Response
+
+from hubarc.api.deps import DatabaseDep, IdFilter, JobsDep, SettingsDep, WindowDep
+from hubarc.api.errors import documented
+from hubarc.api.schemas.common import Page, Rename
+from hubarc.api.schemas.runs import RunItem, RunPublic, public_run, run_items
+from hubarc.jobs.request import Kind, RunRequest
+from hubarc.jobs.submission import checked
+from hubarc.store import records, runs
+from hubarc.store.records import Deletion
+from hubarc.store.tables import RunRow, RunState
+
+router = APIRouter(prefix="/runs", tags=["runs"])
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        min_length=1,
+        max_length=255,
+        pattern=r"^[ -~]+$",
+        description="A request repeated with the same key returns the run that it first made.",
+    ),
+]
+
+
+@router.post("", status_code=202, responses=documented({429: "The queue is full."}))
+def create_run(
+    given: RunRequest,
+    request: Request,
+    response: Response,
+    database: DatabaseDep,
+    jobs: JobsDep,
+    idempotency_key: IdempotencyKey = None,
+) -> RunPublic:
+    """Check a run and queue it. Poll it until it is done, failed or cancelled."""
+    run_id = jobs.submit(given, idempotency_key).id
+    response.headers["Location"] = f"{request.url.path}/{run_id}"
+    return read_run(run_id, database, jobs)
+
+
+@router.post("/check")
+def check_run(given: RunRequest, database: DatabaseDep, settings: SettingsDep) -> RunRequest:
+    """Refuse what `POST /runs` would, or return the request with its defaults. Queue nothing."""
+    return checked(database, settings, given)
+
+
+@router.get("")
+def list_runs(
+    database: DatabaseDep,
+    window: WindowDep,
+    instance_id: IdFilter = None,
+    scenario_set_id: IdFilter = None,
+    state: RunState | None = None,
+    kind: Kind | None = None,
+) -> Page[RunItem]:
+    """List runs, newest first. `search` also looks at the instance's name."""
+    owners = {"instance_id": instance_id, "scenario_set_id": scenario_set_id}
+    found = records.listing(database, RunRow, window, **owners, state=state, kind=kind)
+    return Page[RunItem].of(run_items(database, found.rows), found.total, window)
+
+
+@router.get("/{run_id}")
+def read_run(run_id: str, database: DatabaseDep, jobs: JobsDep) -> RunPublic:
+    """Return a run with its request, progress and result."""
+    return public_run(database, jobs, runs.read_run(database, run_id))
+
+
+@router.post("/{run_id}/cancel")
+def cancel_run(run_id: str, database: DatabaseDep, jobs: JobsDep) -> RunPublic:
+    """Stop a run within 2 seconds, keeping its best network. A finished run stays as it is."""
+    jobs.cancel(run_id)
+    return read_run(run_id, database, jobs)
+
+
+@router.patch("/{run_id}")
+def rename_run(run_id: str, change: Rename, database: DatabaseDep, jobs: JobsDep) -> RunPublic:
+    """Rename a run."""
+    records.rename(database, RunRow, run_id, change.name)
+    return read_run(run_id, database, jobs)
+
+
+@router.get("/{run_id}/deletion")
+def preview_run_deletion(run_id: str, database: DatabaseDep) -> Deletion:
+    """Count what deleting the run would remove."""
+    return records.deletion(database, RunRow, run_id)
+
+
+@router.delete("/{run_id}", status_code=204)
+def delete_run(run_id: str, database: DatabaseDep) -> None:
+    """Delete a run, and stop it if it is unfinished."""
+    records.remove(database, RunRow, run_id)

@@ -1,0 +1,101 @@
+"""Instances and scenario sets."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, SkipValidation, model_validator
+
+from hubarc.api.schemas.documents import ScenarioDocument
+from hubarc.jobs.request import Count, Name
+from hubarc.problem import Node, Units
+from hubarc.problem.instance import Coordinates
+from hubarc.store.database import Database
+from hubarc.store.instances import run_counts, scenario_sets_of
+from hubarc.store.tables import InstanceRow
+
+
+class Generator(BaseModel):
+    """The paper's generator: each flow times U(0.01, 5), or one time in three U(5, 10)."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    count: Count = 5
+    seed: Count = 0
+
+
+class ScenarioSetCreate(BaseModel):
+    """Either `scenarios`, as in an instance document, or `generate`."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    name: Name | None = None
+    scenarios: SkipValidation[list[ScenarioDocument] | None] = None
+    generate: Generator | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.scenarios is None) == (self.generate is None):
+            raise ValueError("Give either 'scenarios' or 'generate'")
+        return self
+
+
+class ScenarioLabel(BaseModel):
+    """A scenario without its flows."""
+
+    name: str
+    probability: float
+
+
+class ScenarioSetPublic(BaseModel):
+    """A stored scenario set, without its flows."""
+
+    model_config = ConfigDict(from_attributes=True)
+
+    id: str
+    instance_id: str
+    name: str
+    created_at: datetime
+    origin: dict[str, Any] = Field(description="How it was made: a `kind`, and its settings.")
+    scenarios: list[ScenarioLabel]
+
+
+class InstancePublic(BaseModel):
+    """A stored instance, without its nodes and matrices."""
+
+    id: str
+    name: str
+    created_at: datetime
+    node_count: int
+    candidate_count: int
+    coordinates: Coordinates
+    units: Units
+    flows_given: bool = Field(description="If not, the nominal flows are the scenarios' mean.")
+    scenario_sets: list[ScenarioSetPublic] = Field(description="Oldest first.")
+    run_count: int
+
+
+class InstanceDetail(InstancePublic):
+    """A stored instance with its nodes."""
+
+    nodes: list[Node]
+
+
+def public_instances(database: Database, rows: Sequence[InstanceRow]) -> list[InstancePublic]:
+    """Describe stored instances, with their scenario sets."""
+    ids = [row.id for row in rows]
+    sets, runs = scenario_sets_of(database, ids), run_counts(database, ids)
+    stored = InstancePublic.model_fields.keys() - {"scenario_sets", "run_count"}
+    return [
+        InstancePublic(
+            **{key: getattr(row, key) for key in stored},
+            scenario_sets=list(map(ScenarioSetPublic.model_validate, sets[row.id])),
+            run_count=runs[row.id],
+        )
+        for row in rows
+    ]
+
+
+def public_instance(database: Database, row: InstanceRow) -> InstancePublic:
+    """Describe one stored instance."""
+    return public_instances(database, [row])[0]

@@ -1,0 +1,36 @@
+"""`hubarc serve`."""
+
+from typing import Annotated
+
+import typer
+
+Host = Annotated[
+    str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")
+]
+Port = Annotated[
+    int | None, typer.Option(min=0, max=65_535, help="The port to listen on.", show_default="8000")
+]
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+
+    @app.command()
+    def serve(host: Host = None, port: Port = None) -> None:
+        """Serve the pages and the API. Without HUBARC_BROKER_URL, solve the runs too."""
+        import uvicorn
+
+        from hubarc.api.app import create_app
+        from hubarc.logs import configure_logging
+        from hubarc.settings import load_settings
+
+        settings = load_settings(host=host, port=port)
+        configure_logging(settings.log_level, settings.log_format)
+        uvicorn.run(
+            create_app(settings),
+            host=settings.host,
+            port=settings.port,
+            log_config=None,
+            access_log=False,
+            timeout_graceful_shutdown=5,
+        )

@@ -1,0 +1,91 @@
+"""Checks a request against its data and the server's caps, and queues it."""
+
+import hashlib
+import json
+
+from hubarc.errors import InputError
+from hubarc.jobs.request import RunRequest
+from hubarc.jobs.settings import JobSettings
+from hubarc.problem.scenarios import check_seed
+from hubarc.solvers.run import check
+from hubarc.store import runs
+from hubarc.store.database import Database
+from hubarc.store.instances import load_instance, scenario_sets_of
+from hubarc.store.tables import RunRow, is_id
+from hubarc.studies.kinds import KINDS, check_study, study_options
+
+
+def checked(database: Database, settings: JobSettings, request: RunRequest) -> RunRequest:
+    """Return the request with its defaults filled in, or raise what its run would."""
+    parameters, options = request.parameters(), request.options()
+    check_seed(request.seed)
+    time_limit = _time_limit(request, settings)
+    scenario_set_id = _scenario_set_id(database, request)
+    instance = load_instance(database, request.instance_id, scenario_set_id)
+    study = None
+    if request.kind != "solve":
+        check_study(request.kind, instance, parameters, request.method, options, request.study)
+        study = study_options(request.kind, request.study)
+    elif request.study:
+        raise InputError("A run of kind 'solve' takes no 'study'. Name the study in 'kind'.")
+    else:
+        check(instance, parameters, request.method, options)
+    filled = {
+        "time_limit": time_limit,
+        "scenario_set_id": scenario_set_id,
+        "study": study and study.model_dump(mode="json"),
+    }
+    return request.model_copy(update=filled)
+
+
+def submit(
+    database: Database, settings: JobSettings, request: RunRequest, key: str | None = None
+) -> RunRow:
+    """Check a run and commit it as queued. A repeated idempotency `key` returns its first run."""
+    fingerprint = None if key is None else _fingerprint(request)
+    if earlier := runs.admit(database, key, fingerprint, settings.max_queued_runs):
+        return earlier
+    request = checked(database, settings, request)
+    row = RunRow(
+        name=request.name or _default_name(request),
+        instance_id=request.instance_id,
+        scenario_set_id=request.scenario_set_id,
+        kind=request.kind,
+        request=request.model_dump(mode="json"),
+        idempotency_key=key,
+        fingerprint=fingerprint,
+    )
+    return runs.add_run(database, row, settings.max_queued_runs)
+
+
+def _time_limit(request: RunRequest, settings: JobSettings) -> float:
+    if request.time_limit is None:
+        return settings.default_time_limit
+    if not 0 < request.time_limit <= settings.max_time_limit:
+        raise InputError(
+            f"The time limit is {request.time_limit:g} seconds. Give more than 0, and at most "
+            f"{settings.max_time_limit:g}, which is this server's limit."
+        )
+    return request.time_limit
+
+
+def _scenario_set_id(database: Database, request: RunRequest) -> str | None:
+    declined = "scenario_set_id" in request.model_fields_set and request.model == "deterministic"
+    if request.scenario_set_id is not None or declined or not is_id(request.instance_id):
+        return request.scenario_set_id
+    (sets,) = scenario_sets_of(database, [request.instance_id]).values()
+    return sets[0].id if sets else None
+
+
+def _fingerprint(request: RunRequest) -> str:
+    text = json.dumps(request.model_dump(exclude_defaults=True), sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _default_name(request: RunRequest) -> str:
+    title = request.model.capitalize() if request.kind == "solve" else KINDS[request.kind].title
+    if request.kind in ("stress", "sweep"):
+        return title
+    hubs = f"{request.hubs} hub{'s' * (request.hubs != 1)}"
+    arcs = f"{request.arcs} arc{'s' * (request.arcs != 1)}"
+    return f"{title}: {hubs}, {arcs}, α {request.alpha:g}"
