@@ -8,6 +8,7 @@ from typer import Option
 from hubarc.choices import GaPreset, Method, Model
 from hubarc.cli.ids import arc_ends
 from hubarc.cli.terminal import notice
+from hubarc.errors import InputError
 
 if TYPE_CHECKING:
     from hubarc.problem import Instance, Parameters
@@ -84,18 +85,12 @@ class SettingFlags(CostFlags):
     ] = None
 
     def apply(
-        self,
-        instance: "Instance",
-        hubs: int,
-        arcs: int,
-        alpha: float,
-        default_model: Model | None = None,
+        self, instance: "Instance", hubs: int, arcs: int, alpha: float
     ) -> tuple["Instance", "Parameters"]:
         """Return the instance, with any generated scenarios, and the parameters."""
-        from hubarc.errors import InputError
         from hubarc.problem import Parameters, generate_scenarios
 
-        model = self.model or default_model or "deterministic"
+        model = self.model or "deterministic"
         if self.relative_regret and model != "regret":
             raise InputError("--relative-regret belongs to the regret model. Add --model regret.")
         parameters = Parameters(
@@ -135,11 +130,9 @@ class ProblemFlags(SettingFlags):
     arcs: Annotated[int, option(NETWORK, "The exact number of discounted arcs.", metavar="Q")]
     alpha: Alpha
 
-    def prepare(
-        self, instance: "Instance", default_model: Model | None = None
-    ) -> tuple["Instance", "Parameters"]:
+    def prepare(self, instance: "Instance") -> tuple["Instance", "Parameters"]:
         """Return the instance, with any generated scenarios, and the parameters."""
-        return self.apply(instance, self.hubs, self.arcs, self.alpha, default_model)
+        return self.apply(instance, self.hubs, self.arcs, self.alpha)
 
 
 @dataclass(frozen=True, kw_only=True)

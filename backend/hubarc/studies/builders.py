@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 
 from hubarc.errors import InputError, did_you_mean
+from hubarc.formatting import counted
 from hubarc.problem import Instance, ScenarioSet, generate_scenarios
 from hubarc.problem.arrays import Floats, check_matrix
 from hubarc.problem.scenarios import check_seed, check_size
 from hubarc.studies.recipes import (
+    BetweenRecipe,
     EditedScenario,
     EditRecipe,
     GrowthRecipe,
     GrowthScenario,
     PaperRecipe,
+    PercentRecipe,
     Recipe,
     Sampling,
 )
@@ -39,6 +42,21 @@ def build_scenarios(
     for name, flows in zip(built.names, built.flows, strict=True):
         check_matrix(flows, f"The flow matrix of scenario {name!r}", instance.ids)
     return built
+
+
+def describe_recipe(recipe: Recipe, count: int) -> str:
+    """Return a name for the set that a recipe builds."""
+    match recipe:
+        case GrowthRecipe():
+            return counted(count, "growth scenario")
+        case EditRecipe():
+            return counted(count, "edited scenario")
+        case PercentRecipe():
+            return f"{counted(count, 'draw')} within {recipe.percent:g}%"
+        case BetweenRecipe():
+            return f"{counted(count, 'draw')} between low and high"
+        case PaperRecipe():
+            return f"{counted(count, 'draw')} from the paper's generator"
 
 
 def _sampled(instance: Instance, sampling: Sampling, count: int, seed: int) -> ScenarioSet:

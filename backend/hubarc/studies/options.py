@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from hubarc.limits import MAX_NODES, MAX_SCENARIOS
+from hubarc.problem import Instance, Network
 from hubarc.solvers.result import IdArc, Result
 from hubarc.studies.recipes import Name, Sampling
 from hubarc.studies.records import Options
@@ -63,6 +64,11 @@ class NamedNetwork(GivenNetwork):
         arc_sets = dict.fromkeys(tuple(each.arcs) for each in result.scenarios)
         first, *others = [list(arcs) for arcs in arc_sets] or [result.arcs]
         return cls(name=name, hubs=result.hubs, arcs=first, alternatives=others)
+
+    def choices(self, instance: Instance) -> set[Network]:
+        """Check the ids, and return the network with each of its sets of arcs."""
+        arc_sets = (self.arcs, *self.alternatives)
+        return {Network.from_ids(instance, self.hubs, arcs) for arcs in arc_sets}
 
 
 class StressOptions(Options):

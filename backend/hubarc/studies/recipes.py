@@ -7,7 +7,7 @@ from pydantic import Field
 from hubarc.limits import MAX_SCENARIOS
 from hubarc.studies.records import Options
 
-Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"\S")]
+Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")]
 Growth = Annotated[float, Field(ge=-100, le=100_000)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 Probability = Annotated[float, Field(ge=0, le=1)]

@@ -12,7 +12,7 @@ from hubarc.problem.arrays import Floats
 from hubarc.solvers.control import Control
 from hubarc.studies.difference import named_arcs
 from hubarc.studies.options import StressOptions
-from hubarc.studies.recipes import PercentRecipe, Sampling
+from hubarc.studies.recipes import PercentRecipe
 from hubarc.studies.results import Stress, StressedNetwork
 from hubarc.studies.sampling import sampler
 from hubarc.studies.steps import stop_reason
@@ -25,7 +25,7 @@ _REPORTS = 100
 _STREAM = 1
 
 
-def default_sampling(instance: Instance) -> Sampling:
+def default_sampling(instance: Instance) -> PercentRecipe:
     """Swing cities as well as flows, because the swings of single flows all but cancel out."""
     is_nominal = instance.scenarios is None
     return PercentRecipe(
@@ -92,8 +92,7 @@ def _choices(instance: Instance, options: StressOptions) -> list[set[Network]]:
     choices = []
     for given in options.networks:
         try:
-            arc_sets = (given.arcs, *given.alternatives)
-            choices.append({Network.from_ids(instance, given.hubs, arcs) for arcs in arc_sets})
+            choices.append(given.choices(instance))
         except InputError as error:
             raise InputError(f"Network {given.name!r}: {error}") from None
     return choices

@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
-from hubarc.problem import Instance, Network, Parameters, Problem, Rules
+import numpy as np
+
+from hubarc.choices import Model
+from hubarc.problem import Instance, Network, Parameters, Plan, Pricer, Problem, Rules
 from hubarc.solvers import run
 from hubarc.solvers.control import Control
 from hubarc.solvers.result import Result
-from hubarc.studies.options import EvaluateOptions
+from hubarc.studies.options import EvaluateOptions, NamedNetwork
 
 
 def check_evaluation(instance: Instance, parameters: Parameters, options: EvaluateOptions) -> None:
@@ -41,6 +44,24 @@ def evaluate(
         parameters = replace(parameters, model="base-case")
     plan = (Network.from_ids(instance, options.hubs, options.arcs),)
     return run.evaluate_plan(instance, parameters, plan, control, scenario_regrets=regrets)
+
+
+def price(instance: Instance, parameters: Parameters, given: NamedNetwork) -> Result:
+    """Price a network with no regrets. With several sets of arcs, each scenario takes its cheapest.
+
+    Of the parameters, only the cost factors count. The cost is expected, if there are scenarios.
+    """
+    pricer, choices = Pricer.of(instance, parameters), sorted(given.choices(instance))
+    model: Model = "deterministic" if instance.scenarios is None else "base-case"
+    flows = instance.nominal_flows[None] if instance.scenarios is None else instance.scenarios.flows
+    plan: Plan = (choices[0],)
+    if len(choices) > 1:
+        cheapest = np.argmin([pricer.costs(network, flows) for network in choices], axis=0)
+        plan = tuple(choices[position] for position in cheapest)
+        model = "deterministic" if instance.scenarios is None else "stochastic"
+    return run.evaluate_plan(
+        instance, replace(parameters, model=model), plan, scenario_regrets=False
+    )
 
 
 def _measures_regrets(instance: Instance, parameters: Parameters, options: EvaluateOptions) -> bool:

@@ -1,0 +1,122 @@
+"""Questions that are quick enough to answer without a queued run."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from pydantic import Field
+
+from hubarc.api.deps import DatabaseDep, LoadedRun, RunDep, load_run
+from hubarc.api.schemas.instances import ScenarioSetPublic
+from hubarc.errors import InputError
+from hubarc.files.exports.record import Record
+from hubarc.jobs.request import Count, Name, Number
+from hubarc.problem import Parameters
+from hubarc.solvers.result import Result
+from hubarc.store.instances import add_scenario_set, load_instance
+from hubarc.studies.builders import build_scenarios, describe_recipe
+from hubarc.studies.difference import Side, difference
+from hubarc.studies.options import GivenNetwork, NamedNetwork
+from hubarc.studies.recipes import Recipe
+from hubarc.studies.records import Options
+from hubarc.studies.results import CityRoutes, Difference
+from hubarc.studies.routes import city_routes
+from hubarc.studies.today import price
+from hubarc.studies.wording import verdict
+
+router = APIRouter(tags=["analysis"])
+
+Position = Annotated[
+    int | None,
+    Query(ge=0, description="Which of a study's networks, from 0. Default: its main one."),
+]
+
+
+class ScenarioSetBuild(Options):
+    """A recipe for a new scenario set."""
+
+    name: Name | None = None
+    recipe: Recipe
+    count: Count = 5
+    """How many scenarios to draw, for a recipe that draws."""
+    seed: Count = 0
+    scenario_set_id: str | None = None
+    """The set that the recipe edits, names scenarios of, or draws around."""
+
+
+class Pricing(GivenNetwork):
+    """A network, and the cost factors to price it with."""
+
+    alpha: Number = Field(examples=[0.2])
+    collection: Number = 1.0
+    distribution: Number = 1.0
+    unit_cost: Number = 1.0
+    self_flows: bool = False
+    scenario_set_id: str | None = None
+    """With a set, the cost is the expected one. Without, it is on the nominal flows."""
+
+
+@dataclass(frozen=True)
+class DifferencePublic(Difference):
+    """A difference, and the sentences that state it."""
+
+    verdict: list[str]
+
+
+@router.post("/instances/{instance_id}/scenario-sets/build", status_code=201)
+def build_scenario_set(
+    instance_id: str, given: ScenarioSetBuild, database: DatabaseDep
+) -> ScenarioSetPublic:
+    """Store a new set made by growth, by sampling, or by renaming and reweighting another."""
+    instance = load_instance(database, instance_id, given.scenario_set_id)
+    scenarios = build_scenarios(instance, given.recipe, given.count, given.seed)
+    settings = given.model_dump(mode="json", exclude={"name": True, "recipe": {"low", "high"}})
+    origin = {"kind": given.recipe.recipe, **settings, "count": len(scenarios)}
+    name = given.name or describe_recipe(given.recipe, len(scenarios))
+    row = add_scenario_set(database, instance_id, scenarios, name, origin)
+    return ScenarioSetPublic.model_validate(row)
+
+
+@router.post("/instances/{instance_id}/price")
+def price_network(instance_id: str, given: Pricing, database: DatabaseDep) -> Result:
+    """Price any network, and store nothing. For its regrets, queue a run of kind `evaluate`."""
+    instance = load_instance(database, instance_id, given.scenario_set_id)
+    factors = given.model_dump(exclude={"hubs", "arcs", "scenario_set_id"})
+    network = NamedNetwork(name="Given", hubs=given.hubs, arcs=given.arcs)
+    return price(instance, Parameters(hubs=1, arcs=0, **factors), network)
+
+
+@router.get("/runs/{run_id}/difference")
+def compare_runs(
+    run: RunDep,
+    before: Annotated[str, Query(description="The run to change from, such as today's network.")],
+    database: DatabaseDep,
+    strategy: Position = None,
+    before_strategy: Position = None,
+) -> DifferencePublic:
+    """Tell what changes and what is saved in going from another run's network to this one's."""
+    earlier = load_run(database, before)
+    if earlier.row.instance_id != run.row.instance_id:
+        raise InputError(
+            f"The runs {earlier.row.name!r} and {run.row.name!r} belong to different instances. "
+            "Compare two runs of one instance."
+        )
+    found = difference(_side(earlier, before_strategy), _side(run, strategy))
+    return DifferencePublic(**vars(found), verdict=verdict(found, run.instance))
+
+
+@router.get("/runs/{run_id}/routes")
+def read_city_routes(
+    run: RunDep,
+    node: Annotated[str, Query(description="The city's id.")],
+    scenario: Annotated[str | None, Query(description="A scenario's name.")] = None,
+    strategy: Position = None,
+) -> CityRoutes:
+    """List the routes into and out of one city under a run's network."""
+    side = _side(run, strategy)
+    return city_routes(side.instance, side.parameters, side.result, node, scenario)
+
+
+def _side(run: LoadedRun, position: int | None) -> Side:
+    answer = Record(run.instance, run.parameters, run.result, run.row.kind).answer(position)
+    return Side(run.instance, answer.parameters, answer.result)

@@ -1,0 +1,132 @@
+"""`hubarc evaluate`, `difference` and `stress`: the commands that price given networks."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hubarc.cli.grouping import grouped
+from hubarc.cli.ids import arc_ends
+from hubarc.cli.networks import read_network
+from hubarc.cli.options import NETWORK, Alpha, CostFlags, Json, RunFlags, SettingFlags, option
+from hubarc.cli.output import OutputFlags
+from hubarc.cli.reading import Inputs, reads_files
+from hubarc.cli.sampling import SamplingFlags
+from hubarc.cli.studying import conduct
+from hubarc.cli.terminal import notice, print_json
+from hubarc.errors import InputError
+
+_FILE = "A saved result, or JSON with hubs and arcs."
+
+
+def register(app: typer.Typer) -> None:
+    """Add the commands."""
+    for command in (evaluate, difference, stress):
+        app.command()(command)
+
+
+@reads_files
+@grouped
+def evaluate(
+    inputs: Inputs,
+    alpha: Alpha,
+    hub: Annotated[list[str] | None, option(NETWORK, "A hub. Repeat it.", metavar="ID")] = None,
+    arc: Annotated[list[str] | None, option(NETWORK, "An arc. Repeat it.", metavar="ID,ID")] = None,
+    network: Annotated[Path | None, option(NETWORK, _FILE, metavar="FILE")] = None,
+    hubs: Annotated[
+        int | None,
+        option(
+            NETWORK, "The most hubs of a scenario's optimum.", metavar="P", show_default="as given"
+        ),
+    ] = None,
+    *,
+    settings: SettingFlags,
+    flags: RunFlags,
+    output: OutputFlags,
+    regrets: Annotated[
+        bool, option("Scenarios", "Solve each scenario alone too, to report regrets.")
+    ] = True,
+) -> None:
+    """Price a given network, such as today's, in every scenario."""
+    from hubarc.problem import Network
+    from hubarc.solvers.result import Result
+
+    if (network is None) == (not hub and not arc):
+        raise InputError("Give the network either by --hub and --arc, or by --network FILE.")
+    instance = inputs.read()
+    if network is None:
+        hub_ids, arcs = hub or [], [arc_ends(instance, text) for text in arc or ()]
+    else:
+        saved = read_network(network, instance)
+        if saved.alternatives:
+            raise InputError(
+                f"{network} has other arcs in each scenario. Price it with 'hubarc difference' "
+                "or 'hubarc stress', or give one set of arcs."
+            )
+        hub_ids, arcs = saved.hubs, saved.arcs
+    given = Network.from_ids(instance, hub_ids, arcs)
+    most_hubs = len(given.hubs) if hubs is None else hubs
+    case = settings.apply(instance, most_hubs, len(given.arcs), alpha)
+    study = {"hubs": hub_ids, "arcs": arcs, "regrets": regrets}
+    solves = regrets and case[0].scenarios is not None
+    sources = [*inputs.files, *([network] if network else [])]
+    result = conduct("evaluate", study, case, flags, output, sources, solves=solves)
+    if solves and isinstance(result, Result) and result.scenarios[0].regret is None:
+        notice(
+            "There are no regrets, because the scenario optima could not choose this network: it "
+            "has too many hubs, a hub that is no candidate, or breaks what is forced."
+        )
+
+
+@reads_files
+@grouped
+def difference(
+    inputs: Inputs,
+    before: Annotated[Path, option(NETWORK, f"The one to leave. {_FILE}", metavar="FILE")],
+    after: Annotated[Path, option(NETWORK, "The one to move to.", metavar="FILE")],
+    alpha: Alpha,
+    costs: CostFlags,
+    as_json: Json = False,
+) -> None:
+    """Show what changes and what is saved in going from one network to another."""
+    from hubarc.cli.summaries import summarise
+    from hubarc.problem import Parameters
+    from hubarc.studies import difference as differences
+    from hubarc.studies.today import price
+
+    instance, parameters = inputs.read(), Parameters(1, 0, alpha, **costs.factors())
+    results = [
+        price(instance, parameters, read_network(path, instance)) for path in (before, after)
+    ]
+    found = differences.difference(*(differences.Side(instance, parameters, r) for r in results))
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        summarise(found, instance)
+
+
+@reads_files
+@grouped
+def stress(
+    inputs: Inputs,
+    network: Annotated[list[Path], option(NETWORK, f"{_FILE} Repeat it.", metavar="FILE")],
+    alpha: Alpha,
+    draws: Annotated[int, option("Drawing flows", "How many draws.", metavar="N")] = 1_000,
+    *,
+    sampling: SamplingFlags,
+    costs: CostFlags,
+    flags: RunFlags,
+    output: OutputFlags,
+) -> None:
+    """Price networks on fresh draws of the flows, for the spread and the tail of their cost."""
+    from hubarc.problem import Parameters
+    from hubarc.studies.stress import default_sampling
+
+    instance, parameters = inputs.read(), Parameters(1, 0, alpha, **costs.factors())
+    networks = [read_network(path, instance).model_dump() for path in network]
+    if len({each["name"] for each in networks}) < len(networks):
+        networks = [each | {"name": str(p)} for each, p in zip(networks, network, strict=True)]
+    recipe = sampling.chosen(instance, default_sampling(instance))
+    study = {"networks": networks, "draws": draws, "sampling": recipe}
+    sources = [*inputs.files, *network, *sampling.sources()]
+    conduct("stress", study, (instance, parameters), flags, output, sources, solves=False)

@@ -1,0 +1,110 @@
+"""`hubarc compare`, `sweep` and `why-not`: the studies that solve several times."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+from typing import Annotated, Any, Literal
+
+import typer
+
+from hubarc.cli.grouping import grouped
+from hubarc.cli.options import NETWORK, MethodFlags, ProblemFlags, SettingFlags, option
+from hubarc.cli.output import OutputFlags
+from hubarc.cli.reading import Inputs, reads_files
+from hubarc.cli.studying import conduct
+from hubarc.cli.terminal import notice
+from hubarc.errors import InputError
+from hubarc.limits import MAX_NODES
+
+_NUMBER = r"\s*(\d{1,9}(?:\.\d{1,15})?|\.\d{1,15})\s*"
+_VALUES = re.compile(rf"{_NUMBER}(?:\.\.{_NUMBER}(?::{_NUMBER})?)?")
+
+
+def register(app: typer.Typer) -> None:
+    """Add the commands."""
+    for command in (compare, sweep, why_not):
+        app.command()(command)
+
+
+@reads_files
+@grouped
+def compare(inputs: Inputs, problem: ProblemFlags, flags: MethodFlags, output: OutputFlags) -> None:
+    """Compare each scenario's own optimum, the base case, min-max regret and stochastic."""
+    if problem.model not in (None, "regret"):
+        notice("A comparison solves every model, so --model makes no difference.")
+    case = replace(problem, model="regret").prepare(inputs.read())
+    conduct("compare", {}, case, flags, output, inputs.files)
+
+
+@reads_files
+@grouped
+def sweep(
+    inputs: Inputs,
+    over: Annotated[Literal["hubs", "arcs", "alpha"], option("The sweep", "What to vary.")],
+    values: Annotated[
+        str, option("The sweep", "Such as 2,4,8 or 2..8, or 0.2..0.8:0.1 by steps.", metavar="LIST")
+    ],
+    hubs: Annotated[
+        int | None, option(NETWORK, "The most hubs, unless swept.", metavar="P")
+    ] = None,
+    arcs: Annotated[int | None, option(NETWORK, "The arcs, unless swept.", metavar="Q")] = None,
+    alpha: Annotated[float | None, option(NETWORK, "Alpha, unless swept.", metavar="A")] = None,
+    *,
+    settings: SettingFlags,
+    flags: MethodFlags,
+    output: OutputFlags,
+    regrets: Annotated[
+        bool, option("Scenarios", "Solve each scenario alone too, to report regrets.")
+    ] = True,
+) -> None:
+    """Solve for each number of hubs, number of arcs or discount in a list."""
+    from hubarc.problem.parameters import hubs_needed
+
+    study = {"over": over, "values": sweep_values(values), "regrets": regrets}
+    sizes: dict[str, Any] = {"hubs": hubs, "arcs": arcs, "alpha": alpha}
+    for name, value in sizes.items():
+        if value is None and name != over:
+            raise InputError(
+                f"--{name} is missing. Only --{over}, which is swept, may be left out."
+            )
+    # The sweep replaces this value, which has only to suit the other two.
+    sizes[over] = hubs_needed(min(arcs or 0, MAX_NODES**2)) if over == "hubs" else 0
+    instance, parameters = settings.apply(inputs.read(), **sizes)
+    settings.mention_scenarios(instance)
+    conduct("sweep", study, (instance, parameters), flags, output, inputs.files)
+
+
+@reads_files
+@grouped
+def why_not(
+    inputs: Inputs,
+    node: Annotated[str, option(NETWORK, "Where to try a hub. Any node will do.", metavar="ID")],
+    problem: ProblemFlags,
+    flags: MethodFlags,
+    output: OutputFlags,
+) -> None:
+    """Find the extra cost of the best network with a hub at one node."""
+    instance, parameters = problem.prepare(inputs.read())
+    problem.mention_scenarios(instance)
+    conduct("why-not", {"node": node}, (instance, parameters), flags, output, inputs.files)
+
+
+def sweep_values(text: str) -> list[float]:
+    """Read a list of numbers and ranges. Decimal steps land on their end, as floats would not."""
+    from hubarc.studies.options import MAX_SWEEP_POINTS
+
+    values: list[float] = []
+    for item in text.split(","):
+        if not (match := _VALUES.fullmatch(item)):
+            raise InputError(f"--values holds {item!r}. Give 2,4,8 or 2..8 or 0.2..0.8:0.1.")
+        first, last, step = map(Decimal, (match[1], match[2] or match[1], match[3] or "1"))
+        if last < first or step == 0 or 0 < last - first < step:
+            raise InputError(
+                f"The range {item!r} does not rise from its start to its end by steps of {step}. "
+                "Give START..END:STEP, such as 0.2..0.8:0.1."
+            )
+        count = int((last - first) // step) + 1
+        if len(values) + count > MAX_SWEEP_POINTS:
+            raise InputError(f"--values holds over {MAX_SWEEP_POINTS} values. Take longer steps.")
+        values += [float(first + step * position) for position in range(count)]
+    return values

@@ -1,0 +1,106 @@
+"""Where a command's result goes: the terminal, JSON on stdout, and files."""
+
+import json
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from hubarc.cli.options import Json, option
+from hubarc.cli.terminal import notice, print_json
+from hubarc.errors import InputError
+
+if TYPE_CHECKING:
+    from hubarc.files.exports.record import Record
+    from hubarc.problem import Instance
+
+Document = Annotated[
+    Path | None,
+    option("Output", "Where to write it.", "--output", "-o", metavar="FILE", show_default="stdout"),
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputFlags:
+    """How to show a result, and the files to save it in."""
+
+    as_json: Json = False
+    outputs: Annotated[
+        list[Path] | None,
+        option(
+            "Output",
+            "Also save it as .xlsx, .csv, .geojson, .html or .json. Repeat for more.",
+            "--output",
+            "-o",
+            metavar="FILE",
+        ),
+    ] = None
+
+    def check(self, instance: "Instance", kind: str, sources: Iterable[Path]) -> None:
+        """Refuse, before the work is done, a file that could not be written after it."""
+        for path in self.outputs or ():
+            check_writable(path, sources)
+            if not _is_json(path):
+                from hubarc.figures.export import check_export
+
+                check_export(path, instance, kind)
+
+    def deliver(self, record: "Record") -> None:
+        """Show the result first, so that it is not lost if a file fails."""
+        from hubarc.cli.summaries import summarise
+
+        if self.as_json:
+            print_json(record.result.to_dict())
+        else:
+            summarise(record.result, record.instance)
+        for path in self.outputs or ():
+            if _is_json(path):
+                write_json(record.result.to_dict(), path)
+            else:
+                from hubarc.figures.export import export
+
+                export(path, record)
+                notice(f"Wrote {path}.")
+
+
+def check_writable(path: Path | None, sources: Iterable[Path] = ()) -> None:
+    """Refuse a path that cannot be written, or that is one of the files being read."""
+    if path is None:
+        return
+    # These give False where Path's methods would raise, as for a name that is too long.
+    exists, is_folder = os.path.exists, os.path.isdir
+    if is_folder(path):
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    if not is_folder(path.parent):
+        raise InputError(f"There is no folder {path.parent}. Create it, or write elsewhere.")
+    if not os.access(path if exists(path) else path.parent, os.W_OK):
+        raise InputError(f"{path} may not be written. Write elsewhere.")
+    if exists(path) and any(exists(source) and path.samefile(source) for source in sources):
+        raise InputError(f"{path} is one of the files to read. Write to another file.")
+
+
+def write_json(values: dict[str, Any], path: Path | None) -> None:
+    """Write JSON to a file, or without one to stdout."""
+    if path is None:
+        print_json(values)
+        return
+    try:
+        path.write_text(json.dumps(values, allow_nan=False) + "\n", encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    notice(f"Wrote {path}.")
+
+
+def read_json(path: Path) -> Any:
+    """Read a small JSON file that an option names."""
+    try:
+        return json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON: {error}.") from None
+
+
+def _is_json(path: Path) -> bool:
+    return path.suffix.lower() == ".json"
