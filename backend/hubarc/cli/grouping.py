@@ -6,6 +6,8 @@ from functools import wraps
 from inspect import Parameter, Signature, signature
 from typing import Any
 
+from hubarc.cli.reading import Inputs
+
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:
     """Turn each dataclass parameter of a command into one option for each of its fields."""
@@ -26,8 +28,9 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
         }
         command(**values, **built)
 
-    # The help lists options in this order, and what must be given belongs at its top.
-    flat.sort(key=lambda parameter: parameter.default is not Parameter.empty)
+    # The help lists options in this order: what must be given first, and the reader's last.
+    reading = {field.name for field in fields(Inputs)}
+    flat.sort(key=lambda each: (each.default is not Parameter.empty, each.name in reading))
     gather.__signature__ = Signature(  # type: ignore[attr-defined]
         [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in flat]
     )

@@ -8,7 +8,7 @@ import typer
 from hubarc.cli.grouping import grouped
 from hubarc.cli.options import option
 from hubarc.cli.output import Document, check_writable, write_json
-from hubarc.cli.reading import Inputs, reads_files
+from hubarc.cli.reading import Inputs
 from hubarc.cli.sampling import SamplingFlags
 from hubarc.cli.terminal import notice
 from hubarc.errors import InputError, did_you_mean
@@ -39,7 +39,6 @@ def example(output: Document = None) -> None:
         )
 
 
-@reads_files
 @grouped
 def scenarios(
     inputs: Inputs,

@@ -10,7 +10,7 @@ from hubarc.cli.ids import arc_ends
 from hubarc.cli.networks import read_network
 from hubarc.cli.options import NETWORK, Alpha, CostFlags, Json, RunFlags, SettingFlags, option
 from hubarc.cli.output import OutputFlags
-from hubarc.cli.reading import Inputs, reads_files
+from hubarc.cli.reading import Inputs
 from hubarc.cli.sampling import SamplingFlags
 from hubarc.cli.studying import conduct
 from hubarc.cli.terminal import notice, print_json
@@ -25,7 +25,6 @@ def register(app: typer.Typer) -> None:
         app.command()(command)
 
 
-@reads_files
 @grouped
 def evaluate(
     inputs: Inputs,
@@ -78,7 +77,6 @@ def evaluate(
         )
 
 
-@reads_files
 @grouped
 def difference(
     inputs: Inputs,
@@ -105,7 +103,6 @@ def difference(
         summarise(found, instance)
 
 
-@reads_files
 @grouped
 def stress(
     inputs: Inputs,

@@ -8,7 +8,7 @@ import typer
 from hubarc.cli.grouping import grouped
 from hubarc.cli.options import MethodFlags, ProblemFlags, option
 from hubarc.cli.output import OutputFlags
-from hubarc.cli.reading import Inputs, reads_files
+from hubarc.cli.reading import Inputs
 from hubarc.cli.running import methods_for, steered
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ def register(app: typer.Typer) -> None:
     app.command()(solve)
 
 
-@reads_files
 @grouped
 def solve(
     inputs: Inputs,

@@ -10,7 +10,7 @@ import typer
 from hubarc.cli.grouping import grouped
 from hubarc.cli.options import NETWORK, MethodFlags, ProblemFlags, SettingFlags, option
 from hubarc.cli.output import OutputFlags
-from hubarc.cli.reading import Inputs, reads_files
+from hubarc.cli.reading import Inputs
 from hubarc.cli.studying import conduct
 from hubarc.cli.terminal import notice
 from hubarc.errors import InputError
@@ -26,7 +26,6 @@ def register(app: typer.Typer) -> None:
         app.command()(command)
 
 
-@reads_files
 @grouped
 def compare(inputs: Inputs, problem: ProblemFlags, flags: MethodFlags, output: OutputFlags) -> None:
     """Compare each scenario's own optimum, the base case, min-max regret and stochastic."""
@@ -36,7 +35,6 @@ def compare(inputs: Inputs, problem: ProblemFlags, flags: MethodFlags, output: O
     conduct("compare", {}, case, flags, output, inputs.files)
 
 
-@reads_files
 @grouped
 def sweep(
     inputs: Inputs,
@@ -74,7 +72,6 @@ def sweep(
     conduct("sweep", study, (instance, parameters), flags, output, inputs.files)
 
 
-@reads_files
 @grouped
 def why_not(
     inputs: Inputs,
