@@ -19,6 +19,12 @@ MODEL_NAMES = {
     "regret": "Min-max regret",
     "stochastic": "Stochastic",
 }
+OBJECTIVE_NAMES = {
+    "deterministic": "Total cost",
+    "base-case": "Expected cost",
+    "regret": "Worst regret",
+    "stochastic": "Expected cost",
+}
 _SIGNS_IN_FRONT = "$€£¥₹₺₩₽₪₫₦₱"
 _MAGNITUDES = ("", "k", "M", "bn", "tn")
 

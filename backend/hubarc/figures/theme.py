@@ -8,7 +8,8 @@ meaning rests on colour alone: a shape, a dash or a word always goes with it.
 from html import escape
 from typing import Any
 
-from hubarc.formatting import currency_affixes
+from hubarc.choices import Model
+from hubarc.formatting import OBJECTIVE_NAMES, currency_affixes
 from hubarc.problem import Units
 
 # Plotly's JSON: `Plotly.react(element, figure)` draws it, and so does `plotly.io.show(figure)`.
@@ -108,6 +109,19 @@ def row_axis(labels: list[str], **settings: Any) -> dict[str, Any]:
 def hover(texts: list[str]) -> dict[str, Any]:
     """Return the settings of a trace that shows exactly these texts on hover."""
     return {"hovertext": texts, "hoverinfo": "text"}
+
+
+def hover_text(heading: str, *lines: str) -> str:
+    """Return a bold heading over the lines that are not empty. All are taken as plain text."""
+    return "<br>".join(
+        [f"<b>{plain(heading, 90)}</b>", *(plain(each, 120) for each in lines if each)]
+    )
+
+
+def objective_axis(model: Model, relative: bool, units: Units, **settings: Any) -> dict[str, Any]:
+    """Return the axis of what a model minimises."""
+    name = OBJECTIVE_NAMES[model]
+    return share_axis(name, **settings) if relative else money_axis(name, units, **settings)
 
 
 def figure(data: list[Trace], description: str, height: int, **layout: Any) -> Figure:

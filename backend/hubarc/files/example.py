@@ -128,7 +128,7 @@ def example_instance() -> Instance:
         for city, region in cities
     )
     today = _gravity_flows([city for city, _ in cities])
-    futures = []
+    futures: list[Floats] = []
     for story in _STORIES:
         growth = [story.growth.get(n.id, story.growth.get(str(n.region), 1.0)) for n in nodes]
         futures.append(np.round(today * np.outer(growth, growth)))

@@ -1,0 +1,84 @@
+"""A run as a file to download."""
+
+import re
+from typing import Annotated
+from unicodedata import normalize
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query
+from fastapi.responses import StreamingResponse
+
+from hubarc.api.deps import LoadedRun, RunDep
+from hubarc.figures.export import Format, export_chunks
+from hubarc.files.exports.record import Record
+
+router = APIRouter(tags=["exports"])
+
+Strategy = Annotated[
+    int | None,
+    Query(
+        ge=0,
+        description="One of a study's networks, from 0: a comparison's strategy, a sweep's point "
+        "or a stress test's network. For why-not, 0 is without the hub and 1 is with it.",
+    ),
+]
+
+_MEDIA_TYPES: dict[Format, str] = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv",
+    "geojson": "application/geo+json",
+    "html": "text/html",
+}
+_LONGEST_NAME = 60
+
+
+def record_of(run: LoadedRun) -> Record:
+    """Return a run's inputs and result. Raises `ConflictError` while it has no result."""
+    request = run.request
+    return Record(
+        run.instance,
+        run.parameters,
+        run.result,
+        kind=request.kind,
+        method=request.method,
+        seed=request.seed,
+        time_limit=request.time_limit,
+        options=request.options(),
+        study=request.study or {},
+        history=run.history,
+        name=run.row.name,
+        scenario_regrets=request.scenario_regrets,
+    )
+
+
+@router.get(
+    "/runs/{run_id}/export/{format}",
+    response_class=StreamingResponse,
+    responses={
+        200: {"description": "The file.", "content": {t: {} for t in _MEDIA_TYPES.values()}}
+    },
+)
+def export_run(
+    run: RunDep,
+    format: Format,
+    table: Annotated[
+        str | None,
+        Query(description="For CSV: a sheet of the workbook, by its name in lower case."),
+    ] = None,
+    strategy: Strategy = None,
+) -> StreamingResponse:
+    """Download a run as an Excel workbook, CSV, GeoJSON or a one-file HTML report."""
+    chunks = export_chunks(record_of(run), format, table=table, strategy=strategy)
+    ending = f"-{table}.csv" if table and format == "csv" else f".{format}"
+    headers = {"Content-Disposition": _attachment(run.row.name, ending)}
+    return StreamingResponse(chunks, headers=headers, media_type=_MEDIA_TYPES[format])
+
+
+def _attachment(name: str, ending: str) -> str:
+    """Name a download (RFC 6266) by a run's letters and digits, which are safe everywhere."""
+
+    def file_name(text: str) -> str:
+        return ("-".join(re.findall(r"\w+", text))[:_LONGEST_NAME].strip("-") or "hubarc") + ending
+
+    in_ascii = file_name(normalize("NFKD", name).encode("ascii", "ignore").decode())
+    return f"attachment; filename=\"{in_ascii}\"; filename*=UTF-8''{quote(file_name(name))}"

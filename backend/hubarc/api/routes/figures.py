@@ -1,0 +1,175 @@
+"""Charts and maps, as JSON that `Plotly.react` draws as it is."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query
+from pydantic import BaseModel, ConfigDict, Field
+
+from hubarc.api.deps import DatabaseDep, InstanceDep, LoadedRun, RunDep, load_run
+from hubarc.api.routes.exports import Strategy, record_of
+from hubarc.errors import InputError
+from hubarc.figures import maps, network
+from hubarc.figures.convergence import convergence_figure
+from hubarc.figures.gallery import StudyChart, study_figure
+from hubarc.figures.heatmap import results_heatmap
+from hubarc.figures.marks import Forced
+from hubarc.figures.regret import regret_figure
+from hubarc.figures.theme import Figure
+from hubarc.figures.view import Size
+from hubarc.files.exports.answer import Answer
+from hubarc.limits import MAX_NODES
+from hubarc.problem import Node
+from hubarc.solvers.result import IdArc, Result
+
+router = APIRouter(tags=["figures"])
+
+_MOST_DRAWN_ARCS = 5_000
+
+
+class PlotlyFigure(BaseModel):
+    """A figure. `layout.meta.description` says in plain text what it shows."""
+
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
+    config: dict[str, Any]
+
+
+class Sketch(BaseModel):
+    """What to mark on a map, by node id. It need not make a whole network."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    hubs: list[str] = Field([], max_length=MAX_NODES)
+    arcs: list[IdArc] = Field([], max_length=_MOST_DRAWN_ARCS)
+    open: list[str] = Field([], max_length=MAX_NODES)
+    closed: list[str] = Field([], max_length=MAX_NODES)
+    open_arcs: list[IdArc] = Field([], max_length=_MOST_DRAWN_ARCS)
+    closed_arcs: list[IdArc] = Field([], max_length=_MOST_DRAWN_ARCS)
+
+
+class Place(BaseModel):
+    """A place with `lat` and `lon`, or with `x` and `y`."""
+
+    id: str = Field(min_length=1)
+    name: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    x: float | None = None
+    y: float | None = None
+    candidate: bool = True
+
+
+class Places(BaseModel):
+    """Places that need not be stored."""
+
+    nodes: list[Place] = Field(max_length=MAX_NODES)
+
+
+async def _size(
+    width: Annotated[int, Query(ge=200, le=8_000, description="In pixels.")] = Size.width,
+    height: Annotated[int, Query(ge=200, le=8_000, description="In pixels.")] = Size.height,
+) -> Size:
+    return Size(width, height)
+
+
+def _other_run(
+    run: RunDep,
+    database: DatabaseDep,
+    other: Annotated[str | None, Query(description="Another run of the same instance.")] = None,
+) -> LoadedRun | None:
+    if other is None:
+        return None
+    found = load_run(database, other)
+    if found.row.instance_id != run.row.instance_id:
+        raise InputError(
+            f"The runs {run.row.name!r} and {found.row.name!r} belong to different instances. "
+            "Compare runs of one instance."
+        )
+    return found
+
+
+SizeDep = Annotated[Size, Depends(_size)]
+OtherRunDep = Annotated[LoadedRun | None, Depends(_other_run)]
+
+
+@router.get("/runs/{run_id}/figures/network", response_model=PlotlyFigure)
+def draw_network(
+    run: RunDep,
+    other: OtherRunDep,
+    size: SizeDep,
+    scenario: Annotated[str | None, Query(description="Show this scenario's flows.")] = None,
+    node: Annotated[str | None, Query(description="Show this place's routes.")] = None,
+    best: Annotated[bool, Query(description="Compare with the scenario's own best.")] = False,
+    strategy: Strategy = None,
+    against: Strategy = None,
+) -> Figure:
+    """Draw a run's network, one place's routes on it, or its differences from another network.
+
+    The other is the scenario's `best`, the run's network number `against`, or the `other` run's.
+    """
+    answer = record_of(run).answer(strategy)
+    if node is not None:
+        return network.routes_figure(answer, node, scenario, size)
+    if best:
+        if scenario is None:
+            raise InputError("'best' compares with one scenario's own network. Name a 'scenario'.")
+        return network.scenario_best_figure(answer, scenario, size)
+    if other is not None:
+        answer, rival = _named(run, strategy), _named(other, against)
+    elif against is not None:
+        rival = record_of(run).answer(against)
+    else:
+        return network.network_figure(answer, scenario, size)
+    is_shared = any(row.name == scenario for row in rival.result.scenarios)
+    theirs = rival.network(scenario if is_shared else None)
+    return network.difference_figure(answer, theirs, rival.name, scenario, size)
+
+
+@router.get("/runs/{run_id}/figures/regret", response_model=PlotlyFigure)
+def draw_regret(run: RunDep, strategy: Strategy = None) -> Figure:
+    """Draw a network's regret in each scenario, in money and percent."""
+    return regret_figure(record_of(run).answer(strategy).result, run.instance.units)
+
+
+@router.get("/runs/{run_id}/figures/convergence", response_model=PlotlyFigure)
+def draw_convergence(run: RunDep) -> Figure:
+    """Draw the best network's objective and the bound over time, also while the run goes on."""
+    result = run.result if run.stored.result is not None else None
+    ending = result if isinstance(result, Result) else None
+    parameters = replace(run.parameters, model=ending.model) if ending else run.parameters
+    return convergence_figure(run.history, parameters, run.instance.units, ending)
+
+
+@router.get("/runs/{run_id}/figures/{name}", response_model=PlotlyFigure)
+def draw_study(run: RunDep, other: OtherRunDep, name: StudyChart) -> Figure:
+    """Draw a study's chart. With an `other` run, `heatmap` shows the two runs' regrets."""
+    if name == "heatmap" and other is not None:
+        answers = (_named(each, None) for each in (run, other))
+        return results_heatmap([(each.name, each.result) for each in answers], run.instance.units)
+    return study_figure(record_of(run), name)
+
+
+@router.get("/instances/{instance_id}/figures/map", response_model=PlotlyFigure)
+def draw_instance(instance: InstanceDep, size: SizeDep) -> Figure:
+    """Draw an instance's places, sized by their flow."""
+    return maps.instance_figure(instance, size=size)
+
+
+@router.post("/instances/{instance_id}/figures/map", response_model=PlotlyFigure)
+def draw_sketch(instance: InstanceDep, sketch: Sketch, size: SizeDep) -> Figure:
+    """Draw an instance with chosen and forced hubs and arcs. Nothing is stored."""
+    forced = Forced(sketch.open, sketch.closed, sketch.open_arcs, sketch.closed_arcs)
+    return maps.instance_figure(instance, sketch.hubs, sketch.arcs, forced, size)
+
+
+@router.post("/figures/places", response_model=PlotlyFigure)
+def draw_places(places: Places, size: SizeDep) -> Figure:
+    """Draw places from their coordinates. Nothing is stored."""
+    return maps.places_figure([Node(**place.model_dump()) for place in places.nodes], size)
+
+
+def _named(run: LoadedRun, strategy: int | None) -> Answer:
+    """Return a run's network, named so that it can be told from another run's."""
+    answer = record_of(run).answer(strategy)
+    return replace(answer, name=run.row.name) if isinstance(run.result, Result) else answer

@@ -1,0 +1,1 @@
+"""A run as tables, an Excel workbook, CSV and GeoJSON."""
