@@ -57,31 +57,42 @@ class TableOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    role: Role | None = Field(None, description="What the table holds.")
-    layout: Layout | None = Field(None, description="How flows or distances are laid out.")
+    role: Role | None = Field(default=None, description="What the table holds.")
+    layout: Layout | None = Field(default=None, description="How flows or distances are laid out.")
     columns: dict[ColumnField, Names] = Field(
         default_factory=dict,
         description="The column, by heading or letter, that holds each field. None: `[]`. "
         "Several `volume` columns are one scenario each.",
     )
-    decimal: DecimalMark | None = Field(None, description="The decimal mark of numbers in text.")
-    rows: Orientation | None = Field(None, description="What a matrix's rows are.")
-    encoding: Word | None = Field(None, description="A text file's encoding, such as cp1250.")
-    delimiter: Delimiter | None = Field(None, description="What separates a text file's cells.")
+    decimal: DecimalMark | None = Field(
+        default=None, description="The decimal mark of numbers in text."
+    )
+    rows: Orientation | None = Field(default=None, description="What a matrix's rows are.")
+    encoding: Word | None = Field(
+        default=None, description="A text file's encoding, such as cp1250."
+    )
+    delimiter: Delimiter | None = Field(
+        default=None, description="What separates a text file's cells."
+    )
     header_row: int | None = Field(
-        None, ge=0, le=2**31, description="The row that holds a list's headings; 0 for none."
+        default=None,
+        ge=0,
+        le=2**31,
+        description="The row that holds a list's headings; 0 for none.",
     )
     totals: Literal["skip", "keep"] | None = Field(
-        None, description="Whether rows and columns named like totals are totals or places."
+        default=None, description="Whether rows and columns named like totals are totals or places."
     )
     triangle: Literal["keep", "mirror"] | None = Field(
-        None, description="`mirror` copies flows that fill one triangle to the other direction."
+        default=None,
+        description="`mirror` copies flows that fill one triangle to the other direction.",
     )
     missing_flows: Literal["refuse", "zero"] | None = Field(
-        None, description="What to do with flows written as NA, NaN or NULL."
+        default=None, description="What to do with flows written as NA, NaN or NULL."
     )
     count_rows: bool | None = Field(
-        None, description="Count each row of a list as one unit, in place of a volume column."
+        default=None,
+        description="Count each row of a list as one unit, in place of a volume column.",
     )
 
 
@@ -100,18 +111,18 @@ class ReadOptions(TableOptions):
         default_factory=dict, description="Each scenario's probability, by name."
     )
     zones: int | None = Field(
-        None, ge=1, le=MAX_NODES, description="Merge nearby places into this many zones."
+        default=None, ge=1, le=MAX_NODES, description="Merge nearby places into this many zones."
     )
     unplaced: Literal["refuse", "drop", "centre"] | None = Field(
-        None,
+        default=None,
         description="What to do with places that have flows but no coordinates: leave them and "
         "their flows out, or put them at the centre of the places that they trade with.",
     )
     missing_distances: Literal["refuse", "paths", "coordinates"] | None = Field(
-        None,
+        default=None,
         description="Fill gaps in the distances by shortest paths, or from the coordinates.",
     )
-    name: Word | None = Field(None, description="The instance's name.")
+    name: Word | None = Field(default=None, description="The instance's name.")
     units: dict[Literal["flow", "distance", "currency"], Word] = Field(
         default_factory=dict, description="Words that label numbers, such as pallets, km and €."
     )

@@ -1,13 +1,21 @@
 """The one reader behind the command, the API, the browser and `hubarc.read`."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
-from hubarc.files.documents import read_document
+from hubarc.errors import InputError
+from hubarc.files.assembly import Assembly
+from hubarc.files.demand import settle_demand
+from hubarc.files.intake import Intake
 from hubarc.files.options import ReadOptions
-from hubarc.files.report import ReadError, Report, TableReport
+from hubarc.files.recognition import recognise
+from hubarc.files.report import Failure, ReadError, Report
+from hubarc.files.roles import settle_roles
 from hubarc.files.sources import Source, distinct
 from hubarc.files.summary import summarise
+from hubarc.files.tables.table import stem
 from hubarc.problem import Instance
 
 
@@ -26,15 +34,65 @@ class Reading:
         return self.instance
 
 
-def understand(sources: Sequence[Source], options: ReadOptions | None = None) -> Reading:
-    """Read files as one instance. Bad input ends up in the report and is not raised."""
+def understand(
+    sources: Sequence[Source], options: ReadOptions | None = None, *, onto: Instance | None = None
+) -> Reading:
+    """Read files as one instance. Bad input ends up in the report and is not raised.
+
+    With `onto`, the flows are read as scenarios for that instance's nodes.
+    """
     report = Report()
     try:
-        source = distinct(sources, report)[0]
-        report.tables.append(TableReport(source.name, source.name, format="document"))
-        instance = read_document(source.name, source.data.decode("utf-8-sig"))
-    except ReadError as error:
-        report.error = error.failure
+        instance = _read(sources, options or ReadOptions(), report, onto)
+    except InputError as error:
+        report.error = error.failure if isinstance(error, ReadError) else Failure(str(error))
         return Reading(report, None)
-    summarise(instance, report)
+    summarise(instance, report, scenarios_only=onto is not None)
     return Reading(report, instance)
+
+
+def _read(
+    sources: Sequence[Source], options: ReadOptions, report: Report, onto: Instance | None
+) -> Instance:
+    intake = Intake(options, report, onto)
+    intake.open(distinct(sources, report))
+    documents = list(intake.documents.values())
+    is_unchanged = onto is None and not options.zones and not options.probabilities
+    if len(intake.tables) == len(documents) == 1 and is_unchanged and not intake.errors:
+        return _named(documents[0], intake)
+    parts = recognise(intake)
+    try:
+        roles = settle_roles(parts.pairs, parts.places, intake)
+    except ReadError as error:
+        intake.errors.append(error)
+    if intake.errors:
+        raise intake.errors[0]
+    demand = settle_demand(
+        roles, parts.probabilities, options, report, only_scenarios=onto is not None
+    )
+    assembly = Assembly(parts.places, roles, demand, options, report)
+    if onto is not None:
+        return assembly.scenarios_onto(onto)
+    name = _common_name(
+        [pairs.table.entry.file for pairs in (roles.nominal, *roles.flows) if pairs]
+    )
+    instance = replace(assembly.instance(), name=name)
+    if documents:
+        instance = replace(instance, name=documents[0].name, units=documents[0].units)
+    return _named(instance, intake)
+
+
+def _named(instance: Instance, intake: Intake) -> Instance:
+    options = intake.options
+    if options.name is None and not options.units:
+        return instance
+    units = replace(instance.units, **{str(kind): word for kind, word in options.units.items()})
+    return replace(instance, name=options.name or instance.name, units=units)
+
+
+def _common_name(files: list[str]) -> str:
+    """Name the instance after its files of flows: `2017-01` for `2017-01-sunday` and the rest."""
+    stems = [stem(file) for file in dict.fromkeys(files)]
+    pieces = zip(*(re.split(r"([\W_]+)", each) for each in stems), strict=False)
+    common = "".join(piece[0] for piece in takewhile(lambda piece: len(set(piece)) == 1, pieces))
+    return common.strip(" _-.(/") or ", ".join(stems[:3]) + ("…" if stems[3:] else "")

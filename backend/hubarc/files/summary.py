@@ -4,9 +4,10 @@ from hubarc.files.report import Notice, Point, Report, ScenarioReport, amount
 from hubarc.problem import Instance
 
 
-def summarise(instance: Instance, report: Report) -> None:
+def summarise(instance: Instance, report: Report, *, scenarios_only: bool = False) -> None:
     """Add totals, scenarios and map points, and the notices that any instance can earn."""
-    flows = instance.nominal_flows
+    scenarios = instance.scenarios
+    flows = scenarios.mean() if scenarios and scenarios_only else instance.nominal_flows
     report.name, report.node_count = instance.name, len(instance)
     report.total_flow, report.self_flow = float(flows.sum()), float(flows.trace())
     report.coordinates = instance.coordinates
@@ -15,7 +16,7 @@ def summarise(instance: Instance, report: Report) -> None:
     else:
         geographic = instance.coordinates == "geographic"
         report.distances = "great-circle" if geographic else "straight-line"
-    if (scenarios := instance.scenarios) is not None:
+    if scenarios is not None:
         totals = scenarios.flows.sum(axis=(1, 2))
         report.scenarios = [
             ScenarioReport(name, float(probability), float(total))
@@ -37,6 +38,6 @@ def summarise(instance: Instance, report: Report) -> None:
         report.notices.append(Notice("self-flows", message))
     if not report.total_flow:
         report.notices.append(Notice("no-flow", "Every flow is zero.", "warning"))
-    if instance.coordinates == "none":
+    if instance.coordinates == "none" and not scenarios_only:
         message = "There are no coordinates, so drawings are laid out from the distances."
         report.notices.append(Notice("laid-out", message))

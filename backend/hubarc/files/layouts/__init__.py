@@ -1,0 +1,1 @@
+"""From cells to meaning: matrices, lists, locations and probabilities."""
