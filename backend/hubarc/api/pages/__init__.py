@@ -1,0 +1,1 @@
+"""The pages that planners see. They only read: what they change goes through the REST API."""

@@ -1,0 +1,125 @@
+"""Two networks from one instance's runs, side by side."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from hubarc.api.deps import LoadedRun, load_run
+from hubarc.api.pages.workspace import Workspace, WorkspaceDep, latest_runs, single_networks
+from hubarc.api.routes.exports import record_of
+from hubarc.errors import InputError
+from hubarc.files.exports.answer import Answer
+from hubarc.formatting import listed
+from hubarc.store.tables import RunRow
+from hubarc.studies.difference import Side, difference
+from hubarc.studies.results import Difference, Sweep
+from hubarc.studies.wording import node_name
+
+router = APIRouter()
+
+# A run's id, and after a dot which of a study's networks.
+Key = Annotated[str | None, Query(pattern=r"^[0-9a-f]+(\.[0-9]{1,4})?$")]
+
+_STUDIES = ("compare", "why-not", "sweep")
+_MOST_OF_EACH_STUDY = 5
+
+
+@dataclass(frozen=True)
+class Pick:
+    """A run's network. Without a `position` it is the one that the run is about."""
+
+    run: LoadedRun
+    position: int | None = None
+
+    @cached_property
+    def answer(self) -> Answer:
+        """The network, with its parameters and costs."""
+        return record_of(self.run).answer(self.position)
+
+    @property
+    def key(self) -> str:
+        """What names it in an address."""
+        return self.run.row.id + ("" if self.position is None else f".{self.position}")
+
+    @property
+    def name(self) -> str:
+        """The run's name, or the name that its study gives this network."""
+        return self.answer.name if self.run.row.summary is None else self.run.row.name
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The network to change from, and the one to change to."""
+
+    before: Pick
+    after: Pick
+
+    @cached_property
+    def difference(self) -> Difference:
+        """What changes, and what that saves."""
+        answers = (self.before.answer, self.after.answer)
+        return difference(*(Side(each.instance, each.parameters, each.result) for each in answers))
+
+    @property
+    def shares_regrets(self) -> bool:
+        """Whether both are whole runs that measured regrets in the same scenarios."""
+        picks = (self.before, self.after)
+        return len({pick.run.row.scenario_set_id for pick in picks}) == 1 and all(
+            pick.position is None
+            and any(row.regret is not None for row in pick.answer.result.scenarios)
+            for pick in picks
+        )
+
+
+def usual_comparison(run: LoadedRun, against: str | None) -> Pair | None:
+    """Pair a run with the one named, or else a found network with the newest given one."""
+    others = single_networks(run.database, run.row.instance_id)
+    if named := next((row for row in others if row.id == against), None):
+        return Pair(Pick(load_run(run.database, named.id)), Pick(run))
+    if counterpart := next((row for row in others if row.kind != run.row.kind), None):
+        picks = Pick(load_run(run.database, counterpart.id)), Pick(run)
+        return Pair(*reversed(picks) if run.row.kind == "evaluate" else picks)
+    return None
+
+
+@router.get("/instances/{instance_id}/compare")
+def comparison_page(space: WorkspaceDep, before: Key = None, after: Key = None) -> Response:
+    """Compare two networks. One that is not named is taken from the newest runs."""
+    choices = _choices(space)
+    spare = (key for key in list(choices) if key not in (before, after))
+    keys = [before or next(spare, None), after or next(spare, None)]
+    picks = [_pick(space, key) for key in keys if key]
+    for pick in picks:
+        choices.setdefault(pick.key, pick.name)
+    pair = Pair(*picks) if len(picks) == 2 else None
+    return space.page("instances/compare.html", pair=pair, choices=choices)
+
+
+def _pick(space: Workspace, key: str) -> Pick:
+    run_id, _, position = key.partition(".")
+    run = load_run(space.database, run_id)
+    if run.row.instance_id != space.record.id:
+        raise InputError(f"The run {run.row.name!r} belongs to another instance.")
+    return Pick(run, int(position) if position else None)
+
+
+def _choices(space: Workspace) -> dict[str, str]:
+    """Return the words for each network on offer, by its key."""
+    database, instance_id = space.database, space.record.id
+    choices = {row.id: _with_hubs(row, space) for row in single_networks(database, instance_id)}
+    for kind in _STUDIES:
+        for row in latest_runs(database, instance_id, kind, _MOST_OF_EACH_STUDY):
+            run = load_run(database, row.id)
+            if run.stored.result is None:
+                continue
+            for position, name in enumerate(record_of(run).network_names):
+                if not isinstance(run.result, Sweep) or run.result.points[position].result:
+                    choices[Pick(run, position).key] = f"{name} · from {row.name}"
+    return choices
+
+
+def _with_hubs(row: RunRow, space: Workspace) -> str:
+    hubs = [node_name(hub, space.instance) for hub in (row.summary or {})["hubs"]]
+    return f"{row.name} · {listed(hubs, 4)}"

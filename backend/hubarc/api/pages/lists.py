@@ -1,0 +1,79 @@
+"""The first page, and the lists of runs."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+
+from hubarc.api.deps import DatabaseDep, WindowDep
+from hubarc.api.pages.rendering import render
+from hubarc.api.pages.workspace import WorkspaceDep
+from hubarc.api.schemas.instances import public_instances
+from hubarc.api.schemas.runs import run_items
+from hubarc.files.example import example_instance
+from hubarc.problem import Units
+from hubarc.store import records
+from hubarc.store.database import Database
+from hubarc.store.records import Window
+from hubarc.store.tables import InstanceRow, RunRow, RunState
+
+router = APIRouter()
+
+
+@router.get("/")
+def home_page(request: Request, database: DatabaseDep, window: WindowDep) -> Response:
+    """Welcome a newcomer, or list the instances."""
+    found = records.listing(database, InstanceRow, window)
+    return render(
+        request,
+        "home.html",
+        instances=public_instances(database, found.rows),
+        total=found.total,
+        window=window,
+        example_id=_stored_example(database),
+    )
+
+
+def _run_listing(
+    request: Request,
+    database: DatabaseDep,
+    window: WindowDep,
+    state: Annotated[RunState | Literal[""], Query()] = "",
+) -> dict[str, Any]:
+    owner = request.path_params.get("instance_id")
+    found = records.listing(database, RunRow, window, instance_id=owner, state=state or None)
+    units_of = {
+        instance_id: Units(**records.get(database, InstanceRow, instance_id).units)
+        for instance_id in {row.instance_id for row in found.rows}
+    }
+    runs = run_items(database, found.rows)
+    return {
+        "runs": runs,
+        "total": found.total,
+        "window": window,
+        "state": state,
+        "units_of": units_of,
+    }
+
+
+RunListing = Annotated[dict[str, Any], Depends(_run_listing)]
+
+
+@router.get("/runs")
+def runs_page(request: Request, listing: RunListing) -> Response:
+    """List every instance's runs."""
+    return render(request, "runs/all.html", **listing)
+
+
+@router.get("/instances/{instance_id}/runs")
+def instance_runs_page(space: WorkspaceDep, listing: RunListing) -> Response:
+    """List one instance's runs."""
+    return space.page("instances/runs.html", **listing)
+
+
+def _stored_example(database: Database) -> str | None:
+    """Find an earlier copy of the example, so that opening it again does not make another."""
+    example = example_instance()
+    for row in records.listing(database, InstanceRow, Window(example.name)).rows:
+        if (row.name, row.node_count) == (example.name, len(example)):
+            return row.id
+    return None

@@ -1,0 +1,107 @@
+"""The forms that start runs. With `?from=RUN` each opens on that run's settings."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+
+from hubarc.api.deps import DatabaseDep, LoadedRun, load_run
+from hubarc.api.pages.rendering import render
+from hubarc.api.pages.suggestions import StartDep
+from hubarc.api.pages.workspace import SINGLE_KINDS, WorkspaceDep, latest_runs, single_networks
+from hubarc.jobs.request import RunRequest
+from hubarc.problem.parameters import arc_capacity, hubs_needed
+from hubarc.store.instances import load_instance
+from hubarc.studies.options import MAX_DRAWS, MAX_SWEEP_POINTS, NamedNetwork
+from hubarc.studies.records import parse
+from hubarc.studies.today import price
+
+router = APIRouter(prefix="/instances/{instance_id}")
+
+Source = Annotated[str | None, Query(alias="from")]
+
+_MOST_OFFERED = 12
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """A network that can be stressed, and the run that it comes from."""
+
+    run: LoadedRun
+    network: NamedNetwork
+
+
+@router.get("")
+def solve_page(space: WorkspaceDep, asked: StartDep) -> Response:
+    """Ask for the best network, or for a comparison of strategies."""
+    return space.page("instances/solve.html", asked=asked)
+
+
+@router.get("/sweep")
+def sweep_page(space: WorkspaceDep, asked: StartDep) -> Response:
+    """Ask for a sweep."""
+    fewest = hubs_needed(asked.arcs)
+    most = max(fewest, min(asked.hubs + 2, space.record.candidate_count))
+    ranges: dict[str, tuple[float, float, float]] = {
+        "hubs": (max(fewest, most - 5), most, 1),
+        "arcs": (max(0, asked.arcs - 3), min(asked.arcs + 2, arc_capacity(asked.hubs)), 1),
+        "alpha": (0.2, 0.8, 0.2),
+    }
+    over = "hubs"
+    if asked.kind == "sweep" and asked.study:
+        over, values = asked.study["over"], sorted(asked.study["values"])
+        step = round((values[-1] - values[0]) / max(1, len(values) - 1), 9)
+        ranges[over] = (values[0], values[-1], step or ranges[over][2])
+    context = {"ranges": ranges, "over": over, "most_points": MAX_SWEEP_POINTS}
+    return space.page("instances/sweep.html", asked=asked, **context)
+
+
+@router.get("/calibrate")
+def calibration_page(space: WorkspaceDep, asked: StartDep) -> Response:
+    """Ask for a calibration of the genetic algorithm."""
+    return space.page("instances/calibrate.html", asked=asked)
+
+
+@router.get("/today")
+def today_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> Response:
+    """Enter a network by hand, starting from nothing or from a run's."""
+    network: dict[str, Any] = {"hubs": [], "arcs": []}
+    name = "Today's network"
+    if source and (run := load_run(space.database, source)).row.summary is not None:
+        network = {"hubs": run.result.hubs, "arcs": run.result.arcs}
+        name = f"{run.row.name[:150]}, edited"
+    saved = latest_runs(space.database, space.record.id, "evaluate", 5)
+    return space.page("instances/today.html", asked=asked, network=network, name=name, saved=saved)
+
+
+@router.post("/today/price")
+def price_piece(
+    request: Request, database: DatabaseDep, instance_id: str, asked: RunRequest
+) -> Response:
+    """Show what the network being entered would cost. Nothing is stored."""
+    instance = load_instance(database, instance_id, asked.scenario_set_id)
+    network = parse(NamedNetwork, (asked.study or {}) | {"name": "Given"}, "The network")
+    result = price(instance, asked.parameters(), network)
+    return render(request, "instances/price.html", result=result, units=instance.units)
+
+
+@router.get("/stress")
+def stress_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> Response:
+    """Choose networks from finished runs to price on fresh draws."""
+    database, instance_id = space.database, space.record.id
+    rows = single_networks(database, instance_id, _MOST_OFFERED)
+    rows += latest_runs(database, instance_id, "compare", 3)
+    ids = dict.fromkeys(filter(None, [source, *(row.id for row in rows)]))
+    offers = [offer for run_id in ids for offer in _offers(load_run(database, run_id))]
+    ticked = [offer for offer in offers if offer.run.row.id == source] or offers[:3]
+    context = {"offers": offers, "ticked": len(ticked), "most_draws": MAX_DRAWS}
+    return space.page("instances/stress.html", asked=asked, **context)
+
+
+def _offers(run: LoadedRun) -> list[_Offer]:
+    if run.stored.result is None:
+        return []
+    if run.row.kind in SINGLE_KINDS:
+        return [_Offer(run, NamedNetwork.of(run.row.name, run.result))]
+    strategies = run.result.strategies if run.row.kind == "compare" else []
+    return [_Offer(run, NamedNetwork.of(s.name, s.result)) for s in strategies if s.result]

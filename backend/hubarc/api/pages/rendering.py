@@ -1,0 +1,60 @@
+"""Renders the templates, which escape everything that they are given."""
+
+from typing import Any
+
+from fastapi import Request, Response
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from hubarc import formatting, limits
+from hubarc.bundled import FRONTEND
+from hubarc.figures import theme
+from hubarc.studies import wording
+from hubarc.studies.kinds import KINDS
+
+_COLOURS = (
+    *("ink", "muted", "line", "grid", "paper", "background", "grey"),
+    *("blue", "navy", "pale_blue", "orange", "dark_orange", "vermilion", "green"),
+)
+
+
+def _theme_properties() -> Markup:
+    """The figures' font and colours as CSS properties, so that pages and charts cannot drift."""
+    values = {name.replace("_", "-"): getattr(theme, name.upper()) for name in (*_COLOURS, "font")}
+    return Markup(" ".join(f"--{name}: {value};" for name, value in values.items()))
+
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(FRONTEND / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.globals |= {
+    "theme_properties": _theme_properties(),
+    "zip": zip,
+    "limits": limits,
+    "wording": wording,
+    "MODEL_NAMES": formatting.MODEL_NAMES,
+    "KIND_NAMES": {"solve": "Best network"} | {name: kind.title for name, kind in KINDS.items()},
+}
+_TEMPLATES.filters |= {
+    "number": formatting.number,
+    "money": formatting.money,
+    "flow": formatting.flow,
+    "percent": formatting.percent,
+    "seconds": formatting.seconds,
+    "counted": formatting.counted,
+    "listed": formatting.listed,
+    "place": wording.node_name,
+    "arc": wording.arc_name,
+}
+
+
+def render(request: Request, template: str, status: int = 200, **context: Any) -> Response:
+    """Return a page, or a piece of one."""
+    html = _TEMPLATES.get_template(template).render(request=request, **context)
+    # Going back must not show a list or a run as it once was.
+    return HTMLResponse(html, status, {"Cache-Control": "no-store"})

@@ -1,0 +1,59 @@
+"""What the forms hold before the planner changes anything."""
+
+import math
+from typing import Annotated, Any
+
+from fastapi import Depends, Query
+
+from hubarc.api.deps import SettingsDep, load_run
+from hubarc.api.pages.workspace import WorkspaceDep, latest_runs
+from hubarc.api.schemas.instances import InstancePublic
+from hubarc.errors import InputError
+from hubarc.jobs.request import RunRequest
+
+_MOST_HUBS = 8
+# Up to so many places, so many seconds.
+_TIME_LIMITS = ((100, 60), (300, 120), (math.inf, 300))
+# These describe the business and not one question about it, so they carry over from run to run.
+_COST_FACTORS = ("alpha", "collection", "distribution", "unit_cost", "self_flows")
+
+
+def suggest(record: InstancePublic, longest: float) -> RunRequest:
+    """Return a first run that suits an instance's size, and is allowed on it."""
+    hubs = max(1, min(round(math.sqrt(record.node_count)), _MOST_HUBS, record.candidate_count))
+    newest = record.scenario_sets[-1] if record.scenario_sets else None
+    seconds = next(limit for size, limit in _TIME_LIMITS if record.node_count <= size)
+    chosen = {
+        "instance_id": record.id,
+        "scenario_set_id": newest and newest.id,
+        "model": "regret" if newest and len(newest.scenarios) > 1 else "deterministic",
+        "hubs": hubs,
+        "arcs": hubs - 1,
+        "alpha": 0.5,
+        "time_limit": min(seconds, longest),
+    }
+    return RunRequest.model_validate(chosen)
+
+
+def _starting_point(
+    space: WorkspaceDep,
+    settings: SettingsDep,
+    source: Annotated[str | None, Query(alias="from")] = None,
+    scenario_set_id: str | None = None,
+) -> RunRequest:
+    """Return the settings of the run that the address names, or else suggest some."""
+    suggested = suggest(space.record, settings.max_time_limit)
+    changes: dict[str, Any] = {}
+    if source is not None:
+        run = load_run(space.database, source)
+        if run.row.instance_id != space.record.id:
+            raise InputError(f"The run {run.row.name!r} belongs to another instance.")
+        changes = dict(run.request)
+    elif latest := latest_runs(space.database, space.record.id, None, 1):
+        changes = {key: latest[0].request[key] for key in _COST_FACTORS}
+    if any(each.id == scenario_set_id for each in space.record.scenario_sets):
+        changes["scenario_set_id"] = scenario_set_id
+    return suggested.model_copy(update=changes)
+
+
+StartDep = Annotated[RunRequest, Depends(_starting_point)]

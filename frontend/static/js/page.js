@@ -1,0 +1,53 @@
+// What every page has: figures, menus, and buttons that say in their data what they do.
+
+import { api, fragment } from "./api.js";
+import { drawAll } from "./figures.js";
+import { act } from "./forms.js";
+import { remove, rename } from "./housekeeping.js";
+import { startRun } from "./runs.js";
+
+const WORKER_CHECK_MILLISECONDS = 4000;
+
+const BUTTONS = {
+  rename,
+  delete: remove,
+  start: (button) => act(button, () => startRun(JSON.parse(button.dataset.start))),
+  example: (button) =>
+    act(button, async () => {
+      const instance = await api("POST", "/example");
+      location.assign(`/instances/${instance.id}`);
+    }),
+};
+
+document.addEventListener("click", ({ target }) => {
+  for (const menu of document.querySelectorAll(".menu[open]")) {
+    if (!menu.querySelector("summary").contains(target)) menu.open = false;
+  }
+  for (const [name, action] of Object.entries(BUTTONS)) {
+    const button = target.closest(`button[data-${name}]`);
+    if (button) action(button);
+  }
+});
+
+document.addEventListener("keydown", ({ key }) => {
+  const menu = document.querySelector(".menu[open]");
+  if (key !== "Escape" || !menu) return;
+  menu.open = false;
+  menu.querySelector("summary").focus();
+});
+
+/** Keep the notice about workers true. If the server is away, the next check will tell. */
+function watchWorkers(notice) {
+  let shown;
+  const check = async () => {
+    const html = document.hidden ? shown : await fragment("/workers").catch(() => shown);
+    if (html !== shown) notice.innerHTML = shown = html;
+  };
+  setInterval(check, WORKER_CHECK_MILLISECONDS);
+}
+
+for (const time of document.querySelectorAll("time")) {
+  time.textContent = new Date(time.dateTime).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+}
+drawAll();
+document.querySelectorAll("[data-workers]").forEach(watchWorkers);

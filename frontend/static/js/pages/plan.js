@@ -1,0 +1,32 @@
+// The forms for a solve, a comparison, a sweep and a calibration. A button's value is the run's kind.
+
+import { followConditions, keepFields, onSubmit, values } from "../forms.js";
+import { editOnMap } from "../map-editor.js";
+import { explainConflicts, startRun } from "../runs.js";
+
+const form = document.querySelector("#plan");
+
+function sweptValues({ first, last, step }) {
+  if (last < first || step <= 0) throw new Error("A sweep goes up: give a step above 0, from a lower value to a higher one.");
+  const count = Math.floor((last - first) / step + 1e-9) + 1;
+  const most = Number(form.querySelector("[data-most]").dataset.most);
+  if (count > most) throw new Error(`That makes ${count} values, and the limit is ${most}. Take larger steps.`);
+  return Array.from({ length: count }, (_, steps) => Number((first + steps * step).toFixed(9)));
+}
+
+function request(kind) {
+  const { range, ...fields } = values(form);
+  if (kind === "sweep") {
+    const { over } = fields.study;
+    fields.study.values = sweptValues(range[over]);
+    // The swept setting is replaced at each point, but must still fit the others.
+    fields[over] = fields.study.values.at(over === "hubs" ? -1 : 0);
+  }
+  return { ...fields, kind };
+}
+
+keepFields(form);
+followConditions(form);
+editOnMap(form);
+explainConflicts(form, () => request(form.querySelector("button.primary").value));
+onSubmit(form, (button) => startRun(request(button.value)));

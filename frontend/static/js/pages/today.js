@@ -1,0 +1,41 @@
+// Entering a network by hand, with its price kept up to date.
+
+import { fragment, latestOnly } from "../api.js";
+import { keepFields, onSubmit, settled, showError, values } from "../forms.js";
+import { editOnMap } from "../map-editor.js";
+import { startRun } from "../runs.js";
+
+const form = document.querySelector("#plan");
+const price = document.querySelector("#price");
+const latest = latestOnly();
+
+keepFields(form);
+const editor = editOnMap(form);
+
+function request() {
+  const fields = values(form);
+  const { hubs, arcs } = fields.study;
+  if (!hubs.length) throw new Error("The network has no hub yet. Click a place on the map, or choose one and add it.");
+  const model = fields.scenario_set_id ? "base-case" : "deterministic";
+  return { ...fields, kind: "evaluate", model, hubs: hubs.length, arcs: arcs.length };
+}
+
+async function showPrice() {
+  const isReady = editor.lists.hubs.length && !form.querySelector(":invalid");
+  try {
+    const asked = isReady && { ...request(), study: editor.lists };
+    const html = await latest(asked ? fragment(`${location.pathname}/price`, asked) : Promise.resolve(""));
+    if (html === undefined) return;
+    price.innerHTML = html;
+    if (html) showError(form);
+  } catch (error) {
+    price.replaceChildren();
+    showError(form, error.message);
+  }
+}
+
+const soon = settled(showPrice, 150);
+form.addEventListener("input", soon);
+form.addEventListener("change", soon);
+onSubmit(form, () => startRun(request()));
+showPrice();

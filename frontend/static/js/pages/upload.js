@@ -1,0 +1,140 @@
+// Takes files, shows how the server reads them, and saves them once the planner agrees.
+
+import { api, fragment, latestOnly } from "../api.js";
+import { figureOf } from "../figures.js";
+import { onSubmit, showError, values } from "../forms.js";
+import { ReadingChoices } from "../reading-choices.js";
+import { saveSet } from "../scenario-sets.js";
+
+const find = (selector) => document.querySelector(selector);
+const intake = find("#intake");
+const dropzone = find(".dropzone");
+const saveForm = find("#save");
+// Set where the files are scenarios for a stored instance.
+const instanceId = intake.dataset.instance;
+const latest = latestOnly();
+const choices = new ReadingChoices();
+const files = new Set();
+
+function body(fields, moreOptions = {}) {
+  const data = new FormData();
+  for (const file of files) data.append("files", file);
+  data.append("options", JSON.stringify({ ...choices.options, ...moreOptions }));
+  for (const [name, value] of Object.entries(fields)) if (value) data.append(name, value);
+  return data;
+}
+
+function add(chosen) {
+  // Choosing a file again replaces it. Two in one go are both kept, whatever their names.
+  const names = new Set([...chosen].map((file) => file.name));
+  for (const file of files) if (names.has(file.name)) files.delete(file);
+  for (const file of chosen) files.add(file);
+  read();
+}
+
+function chip(file) {
+  const button = Object.assign(document.createElement("button"), { textContent: "×" });
+  button.ariaLabel = `Remove ${file.name}`;
+  button.addEventListener("click", () => {
+    files.delete(file);
+    choices.forget(file.name);
+    find("#files").focus();
+    read();
+  });
+  const item = document.createElement("li");
+  item.append(file.name, button);
+  return item;
+}
+
+async function preview() {
+  if (!files.size) return { report: null, html: "" };
+  const report = await api("POST", "/imports/preview", body({ instance_id: instanceId }));
+  return { report, html: await fragment("/upload/report", { report: { ...report, points: [] }, choices: choices.inWords }) };
+}
+
+async function read() {
+  find("#chosen").replaceChildren(...[...files].map(chip));
+  dropzone.classList.toggle("filled", files.size > 0);
+  find("#advice")?.toggleAttribute("hidden", files.size > 0);
+  showError(intake);
+  setReading(true);
+  try {
+    const answer = await latest(preview());
+    if (!answer) return;
+    show(answer);
+  } catch (error) {
+    find("#understood").hidden = true;
+    showError(intake, error.message);
+    find("#retry").hidden = false;
+  }
+  setReading(false);
+}
+
+function setReading(isReading) {
+  if (isReading) find("#retry").hidden = true;
+  find("#reading").textContent = isReading && files.size ? "Reading the files…" : "";
+  saveForm.querySelector("button.primary").disabled = isReading;
+  for (const id of ["#messages", "#understood", "#tables"]) find(id).ariaBusy = isReading;
+}
+
+function show({ report, html }) {
+  const focused = document.activeElement.id;
+  const unfolded = [...document.querySelectorAll("#tables details[open]")].map((fold) => fold.id);
+  const pieces = Object.assign(document.createElement("div"), { innerHTML: html });
+  for (const id of ["messages", "summary", "tables"]) {
+    find(`#${id}`).replaceChildren(pieces.querySelector(`[data-for=${id}]`)?.content ?? "");
+  }
+  for (const id of unfolded) document.getElementById(id)?.setAttribute("open", "");
+  document.getElementById(focused)?.focus({ preventScroll: true });
+  find("#understood").hidden = !report || report.error !== null;
+  if (report?.error) find("#messages").scrollIntoView({ block: "nearest" });
+  else if (report) showPlaces(report);
+}
+
+function showPlaces({ name, points, coordinates }) {
+  if (!instanceId) saveForm.elements.name.placeholder = name || "Optional";
+  const axes = coordinates === "geographic" ? ["lon", "lat"] : ["x", "y"];
+  const nodes = points.map(({ id, name, candidate, x, y }) => ({ id, name, candidate, [axes[0]]: x, [axes[1]]: y }));
+  figureOf(find("#map")).draw("/figures/places", { nodes });
+}
+
+function choose(control) {
+  choices.set(control);
+  read();
+}
+
+find("#files").addEventListener("change", ({ target }) => {
+  add(target.files);
+  target.value = "";
+});
+find("#retry").addEventListener("click", read);
+
+// A file that misses the drop zone would otherwise replace the page.
+document.addEventListener("dragover", (event) => {
+  event.preventDefault();
+  dropzone.classList.add("over");
+});
+document.addEventListener("dragleave", () => dropzone.classList.remove("over"));
+document.addEventListener("drop", (event) => {
+  event.preventDefault();
+  dropzone.classList.remove("over");
+  if (event.dataTransfer.files.length) add(event.dataTransfer.files);
+});
+
+document.addEventListener("change", ({ target }) => target.matches("select[data-option]") && choose(target));
+document.addEventListener("submit", (event) => {
+  if (!event.target.dataset.option) return;
+  event.preventDefault();
+  choose(event.target);
+});
+document.addEventListener("click", ({ target }) => {
+  if (!target.matches("[data-undo]")) return;
+  choices.undo(target);
+  read();
+});
+
+onSubmit(saveForm, async () => {
+  if (instanceId) return saveSet(instanceId, "import", body(values(saveForm)));
+  const instance = await api("POST", "/imports", body({}, values(saveForm)));
+  location.assign(`/instances/${instance.id}`);
+});

@@ -1,0 +1,27 @@
+// Starting runs from forms.
+
+import { api, latestOnly, withQuery } from "./api.js";
+import { settled, showError } from "./forms.js";
+
+/** Queue a run and go to its page. `against` names a run to set its answer against. */
+export async function startRun(request, against) {
+  const run = await api("POST", "/runs", request);
+  location.assign(withQuery(`/runs/${run.id}`, { against }));
+}
+
+/** After each change, say what the server would refuse, before anything is queued. */
+export function explainConflicts(form, request) {
+  const latest = latestOnly();
+  const check = async () => {
+    if (form.querySelector(":invalid")) return;
+    try {
+      const answer = await latest(api("POST", "/runs/check", request()));
+      if (answer) showError(form);
+    } catch (error) {
+      showError(form, error.message);
+    }
+  };
+  const soon = settled(check);
+  form.addEventListener("input", soon);
+  form.addEventListener("change", soon);
+}

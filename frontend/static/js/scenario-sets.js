@@ -1,0 +1,9 @@
+// Saving a scenario set.
+
+import { api } from "./api.js";
+
+/** Send a new set to one of an instance's routes for making them, and go to its page. */
+export async function saveSet(instanceId, route, body) {
+  const set = await api("POST", `/instances/${instanceId}/scenario-sets/${route}`, body);
+  location.assign(`/scenario-sets/${set.id}`);
+}
