@@ -1,1 +1,3 @@
 """FastAPI routes and schemas."""
+
+API_PREFIX = "/api/v1"

@@ -7,19 +7,26 @@ from importlib.metadata import version
 
 from fastapi import APIRouter, FastAPI
 from fastapi.staticfiles import StaticFiles
+from starlette.types import ASGIApp
 
-from hubarc.api import errors
+from hubarc.api import API_PREFIX, access, documentation, errors, metrics
+from hubarc.api.access.headers import SecurityHeaders
 from hubarc.api.lifespan import lifespan, open_store
 from hubarc.api.routes import health
 from hubarc.bundled import FRONTEND
 from hubarc.settings import Settings
 
-API_PREFIX = "/api/v1"
+
+class _App(FastAPI):
+    def build_middleware_stack(self) -> ASGIApp:
+        # Added middleware never sees the answer to an unexpected error, and these two must.
+        stack = SecurityHeaders(super().build_middleware_stack())
+        return metrics.Observed(stack, self.state.metrics)
 
 
 def create_app(settings: Settings) -> FastAPI:
     """Migrate the database and return the app. Its jobs start and stop with its lifespan."""
-    app = FastAPI(
+    app = _App(
         title="hubarc",
         summary="Where to put hubs and trunk lines when demand is unknown, with a proof.",
         version=version("hubarc"),
@@ -30,8 +37,11 @@ def create_app(settings: Settings) -> FastAPI:
     )
     open_store(app, settings)
     errors.install(app)
+    access.install(app)
+    metrics.install(app)
+    documentation.install(app)
     for router in _routers("hubarc.api.routes"):
-        app.include_router(router, prefix=API_PREFIX, responses=errors.RESPONSES)
+        app.include_router(router, prefix=API_PREFIX, responses=errors.RESPONSES | access.RESPONSES)
     app.include_router(health.probes, include_in_schema=False)
     for router in _routers("hubarc.api.pages"):
         app.include_router(router, include_in_schema=False)

@@ -18,19 +18,10 @@ def register(app: typer.Typer) -> None:
     @app.command()
     def serve(host: Host = None, port: Port = None) -> None:
         """Serve the pages and the API. Without HUBARC_BROKER_URL, solve the runs too."""
-        import uvicorn
-
-        from hubarc.api.app import create_app
+        from hubarc.api import server
         from hubarc.logs import configure_logging
         from hubarc.settings import load_settings
 
         settings = load_settings(host=host, port=port)
         configure_logging(settings.log_level, settings.log_format)
-        uvicorn.run(
-            create_app(settings),
-            host=settings.host,
-            port=settings.port,
-            log_config=None,
-            access_log=False,
-            timeout_graceful_shutdown=5,
-        )
+        server.serve(settings)

@@ -1,0 +1,25 @@
+"""The database, for the commands that look after it."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hubarc.store.database import Database
+
+
+@contextmanager
+def opened_store(*, upgrade: bool = True) -> Iterator["Database"]:
+    """Open the database that the settings name. If it stops answering, say so in one line."""
+    from hubarc.settings import load_settings
+    from hubarc.store.database import OUTAGES, describe_outage
+    from hubarc.store.errors import StoreError
+    from hubarc.store.migrate import migrate
+
+    with closing(load_settings().open_database()) as database:
+        if upgrade:
+            migrate(database)
+        try:
+            yield database
+        except OUTAGES as error:
+            raise StoreError(f"The database cannot be used: {describe_outage(error)}.") from error
