@@ -1,23 +1,14 @@
-"""FILE... and the reader's options, for every command that reads an instance.
+"""FILE... and the reader's options. A `@grouped` command takes them as `inputs: Inputs`."""
 
-@app.command()
-@reads_files
-def solve(inputs: Inputs, hubs: int) -> None:
-    instance = inputs.read()
-"""
-
-import inspect
 import re
 import shlex
-import sys
-from collections.abc import Callable
-from dataclasses import dataclass, fields
-from functools import wraps
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from hubarc.cli.terminal import notice
 from hubarc.errors import InputError
 
 if TYPE_CHECKING:
@@ -51,7 +42,7 @@ class Inputs:
     files: Annotated[
         list[Path],
         typer.Argument(
-            metavar="FILE...",
+            metavar="FILE",
             help="Flows, locations and distances, in any order: CSV, TSV, xlsx, xls, ods, "
             "an instance document, or AP or CAB text.",
         ),
@@ -142,9 +133,9 @@ class Inputs:
 
         options = parse_options(self._options() | {"name": name})
         reading = understand(load(self.files), options)
-        for notice in reading.report.notices:
-            cure = f" To change that: {_flags(notice.remedy)}." if notice.remedy else ""
-            print(f"{notice.level.capitalize()}: {notice.message}{cure}", file=sys.stderr)
+        for each in reading.report.notices:
+            cure = f" To change that: {_flags(each.remedy)}." if each.remedy else ""
+            notice(f"{each.level.capitalize()}: {each.message}{cure}")
         if (error := reading.report.error) is not None:
             cure = f" To settle it: {_flags(error.remedy)}." if error.remedy else ""
             raise InputError(error.message + cure)
@@ -176,23 +167,6 @@ class Inputs:
             chosen = columns.setdefault(match[2].replace("-", "_"), [])
             chosen.extend([match[3]] if match[3] else [])
         return options
-
-
-def reads_files(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command FILE... and the reading options in place of its parameter `inputs`."""
-    own = inspect.signature(command, eval_str=True).parameters
-    files, *options = inspect.signature(Inputs).parameters.values()
-    parameters = [files, *(own[name] for name in own if name != "inputs"), *options]
-
-    @wraps(command)
-    def with_inputs(**values: Any) -> None:
-        inputs = Inputs(**{field.name: values.pop(field.name) for field in fields(Inputs)})
-        command(inputs=inputs, **values)
-
-    keywords = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in parameters]
-    with_inputs.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
-    with_inputs.__annotations__ = {each.name: each.annotation for each in parameters}
-    return with_inputs
 
 
 def _assignments(flag: str, form: str, texts: Repeated) -> dict[str, str]:

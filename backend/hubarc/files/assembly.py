@@ -15,12 +15,12 @@ from hubarc.files.report import (
     Remedy,
     Report,
     ScenarioReport,
-    counted,
     listed,
     refusal,
 )
 from hubarc.files.roles import Roles, could_be_distances
 from hubarc.files.zones import form_zones
+from hubarc.formatting import counted
 from hubarc.limits import MAX_FLOW_CELLS, MAX_NODES
 from hubarc.problem import Instance, Node, ScenarioSet
 from hubarc.problem.arrays import Flags, Floats, Ints

@@ -73,6 +73,9 @@ def settle_demand(
         _warn_of_twins(flows)
     if layers:
         _weigh(layers, stated, report)
+    if stated:
+        # Probabilities under the same names leave no doubt that the columns are scenarios.
+        report.notices = [each for each in report.notices if each.code != "scenario-columns"]
     return Demand(nominal.layers[0] if nominal else None, layers)
 
 

@@ -7,7 +7,8 @@ from hubarc.files.options import ReadOptions
 from hubarc.files.pairs import Layer, Pairs
 from hubarc.files.places import Places
 from hubarc.files.positions import known_distances
-from hubarc.files.report import Remedy, counted, quoted
+from hubarc.files.report import Remedy, quoted
+from hubarc.formatting import counted
 from hubarc.problem.arrays import Flags, Floats, Ints
 
 

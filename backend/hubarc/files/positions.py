@@ -6,7 +6,8 @@ from hubarc.errors import did_you_mean
 from hubarc.files.options import ReadOptions
 from hubarc.files.pairs import Layer
 from hubarc.files.places import Place, Places
-from hubarc.files.report import Notice, Remedy, Report, amount, counted, listed, quoted
+from hubarc.files.report import Notice, Remedy, Report, amount, listed, quoted
+from hubarc.formatting import counted
 from hubarc.problem import geometry
 from hubarc.problem.arrays import Floats, Ints
 

@@ -224,6 +224,9 @@ class _Recogniser:
                 remedy=remedy,
             )
         table.entry.role = "ignore"
-        has_data = table.grid.share(table.grid.codes, Kind.NUMBER) > 0.2
+        has_data = (table.grid.cell_kinds == Kind.NUMBER).any() or table.grid.width > 1
         message = "This sheet was not recognised as flows, locations or distances, and is left out."
-        table.notice("unrecognised", message, remedy, "warning" if has_data else "note")
+        if has_data:
+            table.notice("unrecognised", message, remedy, "warning")
+        else:
+            table.notice("text-sheet", "This sheet holds only text, and is left out.")

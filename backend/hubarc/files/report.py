@@ -144,11 +144,6 @@ def listed(names: Iterable[str], most: int = 5) -> str:
     return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"
 
 
-def counted(count: int, noun: str) -> str:
-    """Return '1 place' or '1,200 places'."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def amount(value: float) -> str:
     """Write a total with thousands separators, and with decimals only where it is small."""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.6g}"

@@ -1,73 +1,74 @@
-"""`hubarc convert`: a planner's files to one instance document."""
+"""`hubarc convert` and `hubarc template`: from a planner's files to an instance document."""
 
-import json
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hubarc.cli.reading import Inputs, reads_files
+from hubarc.cli.grouping import grouped
+from hubarc.cli.output import Document, check_writable, write_json
+from hubarc.cli.reading import Inputs
+from hubarc.cli.terminal import notice
 from hubarc.errors import InputError
 
 if TYPE_CHECKING:
-    from hubarc.files.report import Report, TableReport
+    from hubarc.files.report import TableReport
 
 
 def register(app: typer.Typer) -> None:
-    """Add the command."""
+    """Add the commands."""
     app.command()(convert)
+    app.command()(template)
 
 
-@reads_files
+@grouped
 def convert(
     inputs: Inputs,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="Where to write the document. Default: stdout."),
-    ] = None,
+    output: Document = None,
     name: Annotated[str | None, typer.Option(help="The instance's name.")] = None,
 ) -> None:
     """Read flows, locations and distances, and write them as one instance document."""
+    from hubarc.files.report import amount
+    from hubarc.formatting import counted
     from hubarc.problem import to_document
 
-    if output and output.exists() and any(f.exists() and output.samefile(f) for f in inputs.files):
-        raise InputError(f"{output} is one of the files to read. Write to another file.")
+    check_writable(output, inputs.files)
     reading = inputs.understand(name)
-    print(_understood(reading.report), file=sys.stderr)
-    document = to_document(reading.require())
-    if output is None:
-        print(json.dumps(document))
-    else:
-        _write(output, (json.dumps(document, ensure_ascii=False) + "\n").encode())
-
-
-def _write(path: Path, data: bytes) -> None:
-    try:
-        path.write_bytes(data)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
-
-
-def _understood(report: "Report") -> str:
-    from hubarc.files.report import amount, counted
-
+    report = reading.report
+    for table in report.tables:
+        notice(f"{table.name}: {_described(table)}")
     figures = [counted(report.node_count or 0, "node")]
     if report.scenarios:
         figures.append(counted(len(report.scenarios), "scenario"))
-    figures.append(f"total flow {amount(report.total_flow or 0)}")
-    lines = [f"{table.name}: {_described(table)}" for table in report.tables]
-    return "\n".join([*lines, f"Read {', '.join(figures)}."])
+    notice(f"Read {', '.join(figures)}, total flow {amount(report.total_flow or 0)}.")
+    write_json(to_document(reading.require()), output)
+
+
+def template(
+    output: Annotated[Path, typer.Option("--output", "-o", help="Where to write it.")] = Path(
+        "hubarc-template.xlsx"
+    ),
+) -> None:
+    """Write a filled-in Excel workbook to overwrite with your own data."""
+    from hubarc.files.template import template_workbook
+
+    try:
+        # An earlier copy may hold the planner's data by now.
+        with output.open("xb") as file:
+            file.write(template_workbook())
+    except OSError as error:
+        raise InputError(f"{output} cannot be written: {error.strerror}.") from None
+    notice(f"Wrote {output}.")
 
 
 def _described(table: "TableReport") -> str:
     from hubarc.files.report import listed
 
     if table.role is None:
-        return f"a whole instance ({table.format})"
+        return "an instance document" if table.format == "document" else table.format.upper()
     if table.role == "ignore":
         return "ignored"
-    details = [f"{field} {listed(names, 3)}" for field, names in table.columns.items() if names]
+    details = [f"{field} {listed(names, 3)}" for field, names in table.columns.items()]
     if table.rows:
         details = [f"{table.layout}".replace("-", " "), f"rows are {table.rows}"]
     return f"{table.role} ({'; '.join(details)})" if details else table.role

@@ -6,10 +6,11 @@ import numpy as np
 
 from hubarc.files.layouts.vocabulary import interpret
 from hubarc.files.places import fold
-from hubarc.files.report import ReadError, counted, quoted
+from hubarc.files.report import ReadError, quoted
 from hubarc.files.tables.grid import Codes
 from hubarc.files.tables.spelling import Kind, fraction
 from hubarc.files.tables.table import Table
+from hubarc.formatting import counted
 from hubarc.limits import MAX_SCENARIOS
 from hubarc.problem.arrays import Flags, Ints
 

@@ -12,14 +12,12 @@ from hubarc.files.layouts.vocabulary import (
     NAMES,
     SCENARIOS,
     Side,
-    names_a_scenario,
-    names_a_total,
-    subject,
     words,
 )
+from hubarc.files.layouts.volumes import choose_volumes
 from hubarc.files.options import ColumnField
 from hubarc.files.places import Places
-from hubarc.files.report import listed, quoted
+from hubarc.files.report import quoted
 
 SIDES: tuple[Side, Side] = ("origin", "destination")
 _INLINE = tuple(
@@ -60,7 +58,7 @@ def choose_columns(header: Header, places: Places) -> ListColumns:
     taken = {distance, probability, *scenario}
     for end in ends:
         taken |= {end.label, end.name, *end.axes.values()}
-    volumes = _volumes(header, taken, has_distance=distance is not None)
+    volumes = choose_volumes(header, taken, has_distance=distance is not None)
     header.record("volume", *volumes)
     return ListColumns(ends, volumes, distance, scenario, probability)
 
@@ -140,89 +138,3 @@ def _scenario(header: Header) -> list[int]:
     if named:
         return [min(named, key=header.is_numeric)]
     return sorted(varied) or found[:1]
-
-
-def _volumes(header: Header, taken: set[int | None], *, has_distance: bool) -> list[int]:
-    table, grid = header.table, header.table.grid
-    if (chosen := header.chosen("volume")) is not None:
-        return chosen
-    said = table.options.role or subject(table.title)
-    is_distances = said == "distances"
-    if has_distance and is_distances:
-        return []
-    named = [column for column in header.matching("volume") if column not in taken]
-    if table.options.count_rows and not is_distances:
-        return []
-    unnamed = [
-        column
-        for column, meaning in enumerate(header.meanings)
-        if meaning is None and column not in taken
-        if header.texts[column] or header.row < 0
-        if header.is_numeric(column) or not grid.filled[header.first_row :, column].any()
-    ]
-    totals = [column for column in named + unnamed if _is_total(header.texts[column])]
-    if len(named + unnamed) > len(totals) + 1:
-        named, unnamed = ([at for at in found if at not in totals] for found in (named, unnamed))
-    periods = [column for column in named + unnamed if names_a_scenario(header.texts[column])]
-    if len(periods) > 1:
-        # "Demand, Low, High" are three scenarios, and so are "Low, High, Strike".
-        others = [column for column in named or unnamed if column not in periods]
-        return _several(header, sorted(periods + ([] if named and others[1:] else others)))
-    if named:
-        return _best_named(header, named, unnamed)
-    if has_distance and not unnamed and said not in ("flows", "nominal"):
-        return []
-    if not unnamed:
-        raise header.lacks("volume", "No volume column was found.")
-    if len(unnamed) > 1 and header.row < 0:
-        raise header.undecided("volume", unnamed)
-    if len(unnamed) > 1:
-        return _several(header, unnamed)
-    if has_distance or not (header.row < 0 or is_distances or periods):
-        table.notice(
-            "guessed-volume",
-            f"The values are read from {quoted(header.headings[unnamed[0]])}, the only column of "
-            "numbers that has no other use.",
-            table.remedy("columns.volume", *header.headings),
-        )
-    return unnamed
-
-
-def _is_total(heading: str) -> bool:
-    return any(map(names_a_total, words(heading)))
-
-
-def _several(header: Header, columns: list[int]) -> list[int]:
-    names = [header.headings[column] for column in columns]
-    header.table.notice(
-        "scenario-columns",
-        f"Each of the columns {listed(names)} is read as a scenario.",
-        header.table.remedy("columns.volume", *names),
-        "note" if all(map(names_a_scenario, names)) else "warning",
-    )
-    return columns
-
-
-def _best_named(header: Header, named: list[int], unnamed: list[int]) -> list[int]:
-    named = [column for column in named if header.is_numeric(column)] or named
-    best = [column for column in named if header.meanings[column] == header.meanings[named[0]]]
-    if len(best) > 1:
-        if _are_one_measure([header.texts[column] for column in best]):
-            return _several(header, best)
-        raise header.undecided("volume", best)
-    if others := [header.headings[column] for column in named[1:] + unnamed]:
-        header.table.notice(
-            "unused-columns",
-            f"The volume is read from {quoted(header.headings[best[0]])}, and not from "
-            f"{listed(others)}.",
-            header.table.remedy("columns.volume", *others),
-        )
-    return best
-
-
-def _are_one_measure(headings: list[str]) -> bool:
-    """`Flow summer` and `Flow winter` are. `Flow pallets` and `Flow kg` are not."""
-    phrases = [frozenset(words(heading)) for heading in headings]
-    common = frozenset.intersection(*phrases)
-    own = [" ".join(sorted(phrase - common)) for phrase in phrases]
-    return bool(common) and len(set(own)) == len(own) and all(o and not subject(o) for o in own)

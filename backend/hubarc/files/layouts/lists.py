@@ -9,10 +9,11 @@ from hubarc.files.layouts.locations import read_axis
 from hubarc.files.layouts.vocabulary import interpret, names_a_total
 from hubarc.files.pairs import Layer, Pairs
 from hubarc.files.places import Mention, Places
-from hubarc.files.report import ReadError, amount, counted, quoted
+from hubarc.files.report import ReadError, amount, quoted
 from hubarc.files.tables.numbers import read_numbers
 from hubarc.files.tables.spelling import Kind
 from hubarc.files.tables.table import Table
+from hubarc.formatting import counted
 from hubarc.limits import MAX_SCENARIOS
 from hubarc.problem.arrays import Flags, Floats, Ints
 

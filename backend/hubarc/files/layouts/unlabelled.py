@@ -12,10 +12,11 @@ from hubarc.files.layouts.matrices import caption_subject
 from hubarc.files.layouts.orientation import settle_orientation
 from hubarc.files.pairs import Layer, Pairs
 from hubarc.files.places import Places
-from hubarc.files.report import counted, quoted
+from hubarc.files.report import quoted
 from hubarc.files.tables.numbers import read_numbers
 from hubarc.files.tables.spelling import Kind
 from hubarc.files.tables.table import Table
+from hubarc.formatting import counted
 from hubarc.problem.arrays import Floats, Ints
 
 

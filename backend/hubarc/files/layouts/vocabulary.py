@@ -80,6 +80,15 @@ _TOTAL = re.compile(
     r"|gesamt|gesamtergebnis|insgesamt|toplam|all)( (general|from|to|in|out|\w+flows?|\w+bound))?"
 )
 _QUALIFIERS = IDS | NAMES | _PLACES | frozenset().union(*_AXES.values())
+_USUAL = (
+    _QUALIFIERS
+    | _OTHER_MEASURES
+    | _DISTANCES
+    | _DATES
+    | _REGIONS
+    | _SETUP
+    | _set("total travel transit lead transport shipping freight group band min eur usd")
+)
 _PREFIXES = re.compile(r"(origin|orig|from|source|src|start|destination|dest|dst|to|end|o|d)(.+)")
 
 
@@ -213,3 +222,11 @@ def measures(title: str) -> frozenset[str]:
 def is_generic(title: str) -> bool:
     """Recognise a name such as `Flows` or `nominal demand`, which is no scenario's."""
     return set(words(title)) <= _MAIN_VOLUMES | {"nominal", "od", "matrix", "list"}
+
+
+def is_plain(heading: str) -> bool:
+    """Whether a heading with a usual word in it is surely that, and not a scenario's name."""
+    names = words(heading)
+    of_one_end = side_of(names[:1]) is not None and side_of(names[:1]) == side_of(names)
+    has_unit = "(" in heading or "[" in heading or set(names) & (IDS | {"per", "unit"})
+    return bool(len(names) == 1 or of_one_end or has_unit or set(names) <= _USUAL)
