@@ -15,12 +15,12 @@ from hubarc.choices import GaPreset, Model
 from hubarc.problem import Instance, Parameters, Problem
 from hubarc.solvers import methods
 from hubarc.solvers.control import Control, MethodOptions, Progress
-from hubarc.solvers.run import solve_instance
+from hubarc.solvers.ga.settings import Size, size_of
+from hubarc.solvers.references import measured_problem
 from hubarc.solvers.sharing import Value, share
 from hubarc.solvers.solution import PROOF_TOLERANCE
 
 Factor = Literal["population", "generations", "crossover", "mutation"]
-Size = Literal["small", "large"]
 
 PHASE = "Running the 16 trials"
 FACTORS: tuple[Factor, ...] = ("population", "generations", "crossover", "mutation")
@@ -137,8 +137,8 @@ def calibrate(
     control, options = control or Control(), options or CalibrationOptions()
     check_calibration(instance, parameters)
     methods.warm_up("ga")
-    problem = _problem(instance, parameters, control)
-    size: Size = options.size or ("small" if len(instance) <= 20 else "large")
+    problem, _ = measured_problem(instance, parameters, control, 0.25)
+    size = options.size or size_of(len(instance))
 
     def compute(position: int, part: Control) -> tuple[Value, bool]:
         return asdict(_trial(problem, position, size, options.repeats, part)), False
@@ -183,16 +183,6 @@ def main_effects(trials: list[Trial]) -> list[MainEffect]:
             MainEffect(factor, levels, ratio.tolist(), objective.tolist(), seconds.tolist(), chosen)
         )
     return effects
-
-
-def _problem(instance: Instance, parameters: Parameters, control: Control) -> Problem:
-    """Return the problem of every trial. A regret's scenario optima are found once for all."""
-    problem = Problem.of(instance, parameters)
-    if problem.goal != "regret":
-        return problem
-    control.report("Solving each scenario alone")
-    scenarios = solve_instance(instance, parameters, "search", control.part(0.25)).scenarios
-    return problem.against(np.array([scenario.optimal_cost for scenario in scenarios]))
 
 
 def _trial(problem: Problem, position: int, size: Size, repeats: int, control: Control) -> Trial:

@@ -73,7 +73,7 @@ def _program(model: PathModel, task: Task, base: float, scale: float) -> cp_mode
 
     costs = np.floor(scale * model.costs).astype(np.int64)
     offsets = np.floor(scale * (model.offsets - base)).astype(np.int64)
-    if len(costs) == 1:
+    if not model.is_regret:
         _set_terms(proto.objective, costs[0])
     else:
         proto.variables.add().domain.extend((0, int(scale * (task.ceiling - base))))
@@ -86,7 +86,7 @@ def _program(model: PathModel, task: Task, base: float, scale: float) -> cp_mode
 
     if task.hint is not None:
         values = model.values(task.hint).astype(np.int64)
-        if len(costs) > 1:
+        if model.is_regret:
             values = np.append(values, np.max(offsets + costs @ values))
         proto.solution_hint.vars.extend(range(len(values)))
         proto.solution_hint.values.extend(values.tolist())

@@ -21,12 +21,11 @@ def check(problem: Problem, options: MethodOptions, engine: Engine) -> None:
     routes = estimated_routes(problem, Scope.whole(problem))
     if memory.needed(problem, routes, engine) <= memory.allowance():
         return
-    better = methods.choose("auto", problem, options)
-    cure = f"Use the {better} method, which builds no such model."
+    cure = f"Use the {methods.choose('auto', problem, options)} method, which builds no such model."
     # What the reductions leave is not known yet, but it is seldom less than one network.
     rules = problem.rules
-    reduced = len(problem.pairs) * problem.plan_size * (rules.max_hubs + rules.arc_count)
-    if better == "exact" and memory.needed(problem, reduced, engine) <= memory.allowance():
+    fewest = len(problem.pairs) * problem.plan_size * (rules.max_hubs + rules.arc_count)
+    if can_reduce(problem) and memory.needed(problem, fewest, engine) <= memory.allowance():
         if options.reduce:
             return
         cure = "Leave the reductions on, or use the exact method, which builds no such model."
@@ -78,6 +77,20 @@ def close_gap(
             is_warm = True
 
 
+def can_reduce(problem: Problem) -> bool:
+    """Tell whether the bound that the reductions rest on fits in memory."""
+    return methods.choose("auto", problem, MethodOptions()) == "exact"
+
+
+def reduced(problem: Problem, control: Control) -> tuple[Solution, Scope]:
+    """Return the search's plan with the root's bound, and a scope for it and every better plan."""
+    # With the reductions and the warm start off, nothing else here needs Numba.
+    from hubarc.solvers.exact import reduce_problem
+
+    reduction = reduce_problem(problem, control)
+    return reduction.solution, Scope(reduction.hubs, reduction.arcs)
+
+
 def _prepare(problem: Problem, control: Control, incumbent: Incumbent) -> Scope:
     """Run the search and the reductions, as far as the options ask for them."""
 
@@ -89,15 +102,13 @@ def _prepare(problem: Problem, control: Control, incumbent: Incumbent) -> Scope:
             incumbent.raise_bound(progress.bound)
 
     options = control.options
-    if options.reduce and methods.choose("auto", problem, options) == "exact":
-        from hubarc.solvers.exact import reduce_problem
-
+    if options.reduce and can_reduce(problem):
         # A model that is not reduced would take far longer still, so this may use all the time.
-        reduction = reduce_problem(problem, control.part(on_progress=relay, start=control.start))
-        incumbent.offer(reduction.solution.plan)
-        if reduction.solution.bound is not None:
-            incumbent.raise_bound(reduction.solution.bound)
-        return Scope(reduction.hubs, reduction.arcs)
+        solution, scope = reduced(problem, control.part(on_progress=relay, start=control.start))
+        incumbent.offer(solution.plan)
+        if solution.bound is not None:
+            incumbent.raise_bound(solution.bound)
+        return scope
     if options.warm_start:
         part = control.part(0.5, on_progress=relay, start=control.start)
         incumbent.offer(methods.solver("search")(problem, part).plan)

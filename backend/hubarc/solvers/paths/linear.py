@@ -1,74 +1,74 @@
-"""Writes the path model as a mixed-integer program in the terms of OR-Tools' MathOpt."""
+"""The path model as the vectors and sparse matrix of a mixed-integer program."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from ortools.math_opt import model_pb2
 
 from hubarc.problem.arrays import Floats, Ints
 from hubarc.solvers.paths.model import Block, PathModel
 
 
-def linear_program(model: PathModel, scale: float = 1.0) -> model_pb2.ModelProto:
-    """Return the program, with its objective times `scale`.
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """`count` rows that each lie from `low` to `high`. Entries are sorted by row, then column."""
 
-    Where there are several cost rows, they come after the blocks' rows, and one more column, the
-    worst of them, is the objective.
-    """
-    program = model_pb2.ModelProto()
-    has_worst = len(model.costs) > 1
-    size = model.size + has_worst
-    lower, upper = np.zeros(size), np.ones(size)
+    name: str
+    count: int
+    low: float
+    high: float
+    rows: Ints
+    columns: Ints
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise offset + objective · columns. The first `integers` columns are whole numbers."""
+
+    lower: Floats
+    upper: Floats
+    integers: int
+    objective: Floats
+    offset: float
+    groups: list[Rows]
+
+    def entries(self) -> tuple[Ints, Ints, Floats]:
+        """Return the matrix's rows, counted across the groups, its columns and its values."""
+        firsts = np.cumsum([0, *(group.count for group in self.groups[:-1])])
+        parts = [
+            (first + group.rows, group.columns, group.values)
+            for first, group in zip(firsts, self.groups, strict=True)
+        ]
+        rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+        return rows, columns, values
+
+
+def linear_program(model: PathModel, scale: float = 1.0) -> Program:
+    """Return the program with its costs times `scale`. A regret adds a last column, the worst."""
+    lower, upper = np.zeros(model.size), np.ones(model.size)
     lower[: model.decisions] = model.forced
-    lower[model.size :], upper[model.size :] = -np.inf, np.inf
-    program.variables.ids.extend(range(size))
-    program.variables.lower_bounds.extend(lower.tolist())
-    program.variables.upper_bounds.extend(upper.tolist())
-    program.variables.integers.extend((np.arange(size) < model.decisions).tolist())
-
-    for block in model.blocks:
-        _add_block(program, block)
-    objective = program.objective.linear_coefficients
-    if has_worst:
-        for costs, offset in zip(model.costs, model.offsets, strict=True):
-            row = np.append(scale * costs, -1.0)
-            columns = np.flatnonzero(row)
-            _add_rows(program, 1, -np.inf, -scale * offset, 0 * columns, columns, row[columns])
-        objective.ids.append(model.size)
-        objective.values.append(1.0)
-    else:
-        columns = np.flatnonzero(model.costs[0])
-        objective.ids.extend(columns.tolist())
-        objective.values.extend((scale * model.costs[0, columns]).tolist())
-        program.objective.offset = scale * model.offsets[0]
-    return program
+    groups = list(map(_rows, model.blocks))
+    costs, offsets = scale * model.costs, scale * model.offsets
+    if not model.is_regret:
+        return Program(lower, upper, model.decisions, costs[0], float(offsets[0]), groups)
+    for scenario, (row, offset) in enumerate(zip(costs, offsets.tolist(), strict=True), 1):
+        row = np.append(row, -1.0)
+        columns = np.flatnonzero(row)
+        entries = (np.zeros_like(columns), columns, row[columns])
+        groups.append(Rows(f"regret_s{scenario}", 1, -np.inf, -offset, *entries))
+    objective = np.append(np.zeros(model.size), 1.0)
+    lower, upper = np.append(lower, -np.inf), np.append(upper, np.inf)
+    return Program(lower, upper, model.decisions, objective, 0.0, groups)
 
 
-def _add_block(program: model_pb2.ModelProto, block: Block) -> None:
-    rows = np.repeat(np.arange(len(block)), np.diff(block.starts))
+def _rows(block: Block) -> Rows:
+    count = len(block)
+    rows = np.repeat(np.arange(count), np.diff(block.starts))
     columns, values = block.members, np.ones(len(rows))
     if block.gates is None:
-        _add_rows(program, len(block), block.low, block.high, rows, columns, values)
-        return
-    # MathOpt wants each row's columns in order, and a gate comes before what it opens.
+        return Rows(block.name, count, block.low, block.high, rows, columns, values)
+    # A gate's column comes before those that it opens.
     firsts = block.starts[:-1]
-    rows = np.insert(rows, firsts, np.arange(len(block)))
+    rows = np.insert(rows, firsts, np.arange(count))
     columns, values = np.insert(columns, firsts, block.gates), np.insert(values, firsts, -1.0)
-    _add_rows(program, len(block), -np.inf, 0.0, rows, columns, values)
-
-
-def _add_rows(
-    program: model_pb2.ModelProto,
-    count: int,
-    low: float,
-    high: float,
-    rows: Ints,
-    columns: Ints,
-    values: Floats,
-) -> None:
-    constraints, matrix = program.linear_constraints, program.linear_constraint_matrix
-    first = len(constraints.ids)
-    constraints.ids.extend(range(first, first + count))
-    constraints.lower_bounds.extend([low] * count)
-    constraints.upper_bounds.extend([high] * count)
-    matrix.row_ids.extend((first + rows).tolist())
-    matrix.column_ids.extend(columns.tolist())
-    matrix.coefficients.extend(values.tolist())
+    return Rows(block.name, count, -np.inf, 0.0, rows, columns, values)

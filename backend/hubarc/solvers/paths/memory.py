@@ -30,7 +30,7 @@ def allowance() -> int:
 
 
 def needed(problem: Problem, routes: int, use: str) -> int:
-    """Return the bytes that a model with so many routes takes in an engine, or on its way to file."""
+    """Return the bytes that a model of so many routes takes in an engine, or to be written."""
     rows = len(problem.flows) if problem.goal == "regret" else 0
     return routes * (BYTES_PER_ROUTE[use] + rows * _BYTES_PER_COEFFICIENT)
 

@@ -47,7 +47,8 @@ class PathModel:
     """The columns are the hubs, then each network's arcs, then the routes, sorted by trip.
 
     The hubs and arcs are the `decisions`, of which some are `forced` to 1. For each route,
-    `needs` is the decision that opens it, and `pairs` and `lengths` are its pair and its length.
+    `needs` is the decision that opens it, `route_trips` its trip, as network · pairs + pair, and
+    `lengths` its cost for a unit of flow.
     """
 
     scope: Scope
@@ -55,10 +56,11 @@ class PathModel:
     trips: Block
     blocks: tuple[Block, ...]
     needs: Ints
-    pairs: Ints
+    route_trips: Ints
     lengths: Floats
     costs: Floats
     offsets: Floats
+    is_regret: bool
 
     @property
     def decisions(self) -> int:
@@ -85,8 +87,8 @@ class PathModel:
         values = np.zeros(self.size, dtype=bool)
         values[: self.decisions] = _decisions(self.scope, plan)
         lengths = np.where(values[self.needs], self.lengths, np.inf)
-        trips = np.repeat(np.arange(len(self.trips)), np.diff(self.trips.starts))
-        values[self.decisions + np.lexsort((lengths, trips))[self.trips.starts[:-1]]] = True
+        shortest = np.lexsort((lengths, self.route_trips))[self.trips.starts[:-1]]
+        values[self.decisions + shortest] = True
         return values
 
     def conditioned(self, ceiling: float) -> "PathModel":
@@ -119,8 +121,8 @@ def build_model(problem: Problem, scope: Scope) -> PathModel:
         needs = table.ways + (table.ways >= hub_count) * (arc_starts[network] - hub_count)
         trips = network * len(problem.pairs) + table.pairs
         costs = weights[:, table.pairs] * table.lengths
-        found.append((trips, needs, table.pairs, table.lengths, costs))
-    trips, needs, pairs, lengths, costs = (np.hstack(part) for part in zip(*found, strict=True))
+        found.append((trips, needs, table.lengths, costs))
+    trips, needs, lengths, costs = (np.hstack(part) for part in zip(*found, strict=True))
 
     routes = decisions + np.arange(len(needs))
     arc_columns, on_arc = np.arange(hub_count, decisions), needs >= hub_count
@@ -135,13 +137,16 @@ def build_model(problem: Problem, scope: Scope) -> PathModel:
         _each_gated("arc_end", np.repeat(arc_columns, 2), ends[hub_count:].ravel()),
     )
 
-    scales = problem.regret_scales if problem.goal == "regret" else np.ones(1)
-    offsets = -scales * problem.references if problem.goal == "regret" else np.zeros(1)
+    is_regret = problem.goal == "regret"
+    scales = problem.regret_scales if is_regret else np.ones(1)
+    offsets = -scales * problem.references if is_regret else np.zeros(1)
     setup = np.zeros((len(scales), decisions))
     setup[:, :hub_count] = problem.pricer.setup_costs[scope.hubs]
     costs = np.hstack([setup, costs]) * scales[:, None]
     forced = _decisions(scope, (Network.of(rules.open_hubs, rules.open_arcs),) * len(scope.arcs))
-    return PathModel(scope, forced, one_route, blocks, needs, pairs, lengths, costs, offsets)
+    return PathModel(
+        scope, forced, one_route, blocks, needs, trips, lengths, costs, offsets, is_regret
+    )
 
 
 def _weights(problem: Problem) -> Floats:

@@ -4,11 +4,18 @@ MathOpt is used through its protocol buffers, which are filled from whole arrays
 """
 
 import numpy as np
-from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2, result_pb2
+from ortools.math_opt import (
+    callback_pb2,
+    model_parameters_pb2,
+    model_pb2,
+    parameters_pb2,
+    result_pb2,
+)
 from ortools.math_opt.core.python import solver
+from pybind11_abseil.status import StatusNotOk  # type: ignore[import-untyped]
 
 from hubarc.errors import SolverError
-from hubarc.solvers.paths.linear import linear_program
+from hubarc.solvers.paths.linear import Program, linear_program
 from hubarc.solvers.paths.model import PathModel
 from hubarc.solvers.paths.task import News, Send, Task
 
@@ -21,6 +28,15 @@ _GAP_SHARE, _MARGIN_SHARE = 0.25, 0.1
 
 def solve(model: PathModel, task: Task, send: Send) -> None:
     """Send each plan and bound as it is found, until the gap is closed."""
+    try:
+        # At SCIP's usual tolerance, a hub that is nearly shut could carry enough to spoil a proof.
+        _attempt(model, task, send, feasibility=1e-8)
+    except StatusNotOk:
+        # On costs of very mixed sizes the simplex method can fail to reach the tighter one.
+        _attempt(model, task, send, feasibility=1e-6)
+
+
+def _attempt(model: PathModel, task: Task, send: Send, feasibility: float) -> None:
     scale = _MAGNITUDE / task.magnitude
     log = _BoundsInLog()
 
@@ -42,10 +58,10 @@ def solve(model: PathModel, task: Task, send: Send) -> None:
         mip_solution_filter=guidance.variable_values_filter,
     )
     result = solver.solve(
-        linear_program(model, scale),
+        _proto(linear_program(model, scale)),
         parameters_pb2.SOLVER_TYPE_GSCIP,
         parameters_pb2.SolverInitializerProto(),
-        _settings(task, scale),
+        _settings(task, scale, feasibility),
         guidance,
         on_lines,
         events,
@@ -59,7 +75,28 @@ def solve(model: PathModel, task: Task, send: Send) -> None:
     send_bound(result.termination.objective_bounds.dual_bound)
 
 
-def _settings(task: Task, scale: float) -> parameters_pb2.SolveParametersProto:
+def _proto(program: Program) -> model_pb2.ModelProto:
+    proto, size = model_pb2.ModelProto(), len(program.lower)
+    proto.variables.ids.extend(range(size))
+    proto.variables.lower_bounds.extend(program.lower.tolist())
+    proto.variables.upper_bounds.extend(program.upper.tolist())
+    proto.variables.integers.extend(column < program.integers for column in range(size))
+    priced = np.flatnonzero(program.objective)
+    proto.objective.linear_coefficients.ids.extend(priced.tolist())
+    proto.objective.linear_coefficients.values.extend(program.objective[priced].tolist())
+    proto.objective.offset = program.offset
+    constraints, matrix = proto.linear_constraints, proto.linear_constraint_matrix
+    for group in program.groups:
+        constraints.lower_bounds.extend([group.low] * group.count)
+        constraints.upper_bounds.extend([group.high] * group.count)
+    constraints.ids.extend(range(len(constraints.lower_bounds)))
+    fields = (matrix.row_ids, matrix.column_ids, matrix.coefficients)
+    for field, entries in zip(fields, program.entries(), strict=True):
+        field.extend(entries.tolist())
+    return proto
+
+
+def _settings(task: Task, scale: float, feasibility: float) -> parameters_pb2.SolveParametersProto:
     # The relaxation is tight and presolve finds nothing to remove, so both it and cuts only cost.
     settings = parameters_pb2.SolveParametersProto(
         random_seed=task.seed,
@@ -71,8 +108,7 @@ def _settings(task: Task, scale: float) -> parameters_pb2.SolveParametersProto:
     )
     settings.gscip.int_params["branching/pscost/priority"] = 100_000
     settings.gscip.int_params["display/freq"] = 1
-    # At the default of 1e-6, a hub that is nearly shut could carry enough to spoil a proof.
-    settings.gscip.real_params["numerics/feastol"] = 1e-8
+    settings.gscip.real_params["numerics/feastol"] = feasibility
     return settings
 
 
@@ -87,7 +123,7 @@ def _guidance(
     guidance.branching_priorities.values.extend([1] * len(model.scope.hubs))
     if task.hint is not None:
         values = model.values(task.hint).astype(np.float64)
-        if len(model.costs) > 1:
+        if model.is_regret:
             values = np.append(values, scale * np.max(model.offsets + model.costs @ values))
         hint = guidance.solution_hints.add().variable_values
         hint.ids.extend(range(len(values)))

@@ -1,0 +1,40 @@
+"""`hubarc calibrate`: tunes the genetic algorithm on the user's own instance."""
+
+from dataclasses import asdict
+from typing import Annotated, Literal
+
+import typer
+
+from hubarc.choices import GaPreset
+from hubarc.cli.grouping import grouped
+from hubarc.cli.options import MethodFlags, ProblemFlags, RunFlags, option
+from hubarc.cli.output import OutputFlags
+from hubarc.cli.reading import Inputs
+from hubarc.cli.studying import conduct
+
+_PANEL = "The experiment"
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(calibrate)
+
+
+@grouped
+def calibrate(
+    inputs: Inputs,
+    problem: ProblemFlags,
+    flags: RunFlags,
+    output: OutputFlags,
+    repeats: Annotated[int, option(_PANEL, "Runs of each of the 16 trials.", metavar="N")] = 3,
+    size: Annotated[
+        Literal["small", "large"] | None,
+        option(_PANEL, "Which levels to try.", show_default="small up to 20 nodes"),
+    ] = None,
+    ga_preset: Annotated[GaPreset, option(_PANEL, "The preset to tune.")] = "default",
+) -> None:
+    """Tune the genetic algorithm by a Taguchi experiment. Save as .html for its plots."""
+    case = problem.prepare(inputs.read())
+    problem.mention_scenarios(case[0])
+    genetic = MethodFlags(**asdict(flags), method="ga", ga_preset=ga_preset)
+    conduct("calibrate", {"repeats": repeats, "size": size}, case, genetic, output, inputs.files)

@@ -1,0 +1,77 @@
+"""`hubarc export-model`: the path model as an MPS file."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hubarc.cli.grouping import grouped
+from hubarc.cli.options import ProblemFlags, RunFlags, option
+from hubarc.cli.output import Document, check_writable
+from hubarc.cli.reading import Inputs
+from hubarc.cli.running import steered
+from hubarc.cli.terminal import notice
+from hubarc.errors import InputError
+
+_REDUCED = "Hubs and arcs that no optimal network needs were left out."
+_UNPROVEN = "Regrets are measured from each scenario's best known cost, and some are not proven."
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(export_model)
+
+
+@grouped
+def export_model(
+    inputs: Inputs,
+    problem: ProblemFlags,
+    flags: RunFlags,
+    output: Document = None,
+    reduce: Annotated[
+        bool, option("Output", "Leave out the hubs and arcs that the bound rules out.")
+    ] = False,
+) -> None:
+    """Write the mixed-integer model as an MPS file, for another solver."""
+    from hubarc.problem import Problem
+    from hubarc.solvers.paths.driver import can_reduce, reduced
+    from hubarc.solvers.paths.mps import check_size, mps_lines
+    from hubarc.solvers.paths.routes import Scope
+    from hubarc.solvers.references import measured_problem
+
+    control = flags.control()
+    instance, parameters = problem.prepare(inputs.read())
+    check_writable(output, inputs.files)
+    posed = Problem.of(instance, parameters)
+    scope, reduce = Scope.whole(posed), reduce and can_reduce(posed)
+    fewer = "Allow fewer candidates for hubs, or merge places into zones."
+    if not reduce:
+        check_size(posed, scope, "Add --reduce." if can_reduce(posed) else fewer)
+    problem.mention_scenarios(instance)
+    with steered(control, ["exact"] if reduce or posed.goal == "regret" else []) as control:
+        posed, is_proven = measured_problem(instance, parameters, control, 0.6 if reduce else 1.0)
+        if reduce:
+            _, scope = reduced(posed, control)
+            check_size(posed, scope, fewer)
+    if not is_proven:
+        notice(_UNPROVEN)
+    title = (
+        f"hubarc's {parameters.model} model: at most {parameters.hubs} hubs, exactly "
+        f"{parameters.arcs} arcs, alpha {parameters.alpha:g}."
+    )
+    notes = [title, *[_REDUCED] * reduce, *[_UNPROVEN] * (not is_proven)]
+    _write((f"{line}\n" for line in mps_lines(posed, scope, instance.ids, notes)), output)
+
+
+def _write(lines: Iterable[str], path: Path | None) -> None:
+    if path is None:
+        sys.stdout.writelines(lines)
+        return
+    try:
+        with path.open("w", encoding="ascii") as file:
+            file.writelines(lines)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    notice(f"Wrote {path}.")
