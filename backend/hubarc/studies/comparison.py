@@ -2,23 +2,22 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from hubarc.choices import Method, Model
 from hubarc.errors import InputError
 from hubarc.formatting import MODEL_NAMES
-from hubarc.problem import Instance, Network, Parameters, Plan, Pricer
-from hubarc.problem.arrays import Floats
+from hubarc.problem import Instance, Parameters
 from hubarc.solvers import run
 from hubarc.solvers.control import Control, MethodOptions
-from hubarc.solvers.optima import Optimum
 from hubarc.solvers.result import Result
 from hubarc.studies import steps
-from hubarc.studies.difference import changes, named_arcs
 from hubarc.studies.records import Range
-from hubarc.studies.results import Comparison, ScenarioOptimum, Strategy, StrategyKind
+from hubarc.studies.regret_table import RegretTable
+from hubarc.studies.results import Comparison, ScenarioOptimum
 
 _MODELS: tuple[Model, ...] = ("base-case", "regret", "stochastic")
+_STEPS = 5
+# What follows the last solve takes about as long as building this many results.
+_CLOSING_PRICINGS = 6
 # Sums of the same costs in another order differ by less than this share.
 _ROUNDING = 1e-12
 
@@ -36,11 +35,9 @@ def check_comparison(
         run.check(instance, replace(parameters, model=model), method, options)
 
 
-def assist_comparison(
-    instance: Instance, parameters: Parameters, method: Method, control: Control
-) -> None:
+def assist_comparison(instance: Instance, parameters: Parameters, control: Control) -> None:
     """Solve scenarios of another worker's comparison into the ledger."""
-    run.assist(instance, replace(parameters, model="regret"), method, control)
+    run.assist(instance, replace(parameters, model="regret"), "auto", control)
 
 
 def compare(
@@ -54,113 +51,55 @@ def compare(
     check_comparison(instance, parameters, method, control.options)
     asked = {model: replace(parameters, model=model) for model in _MODELS}
 
-    # The regret model goes first: it finds the scenario optima, which then serve every strategy.
-    part = steps.step(control, 0.6, "Min-max regret", 0, 4)
-    first = run.solve_instance(instance, asked["regret"], method, part)
-    regret = steps.found_in(first, instance, asked["regret"])
-    table = _Table(instance, parameters, steps.optima_in(first, instance))
-    table.admit(regret.plan)
+    part = steps.step(control, 0.45, "Scenario optima", 0, _STEPS)
+    table = RegretTable(instance, parameters, steps.find_optima(instance, asked["regret"], part))
+    count = len(table.optima)
 
-    part = steps.step(control, 0.25, "Base case", 1, 4)
-    start = (min(table.networks, key=lambda network: table.expected_cost((network,))),)
-    base = steps.improve(instance, asked["base-case"], method, part, start)
+    part = steps.step(control, 0.2, "Base case", 1, _STEPS)
+    base = steps.improve(instance, asked["base-case"], method, part, table.cheapest())
     table.admit(base.plan)
 
-    part = steps.step(control, 0.15, "Each scenario's arcs for the base case", 2, 4)
+    part = steps.step(control, 0.1, "Each scenario's arcs for the base case", 2, _STEPS)
     hubs = tuple(instance.ids[hub] for hub in base.plan[0].hubs)
     same_hubs = replace(asked["stochastic"], hubs=len(hubs), open=hubs)
-    recourse = steps.improve(instance, same_hubs, method, part, base.plan * len(table.optima))
+    recourse = steps.improve(instance, same_hubs, method, part, base.plan * count)
 
-    part = steps.step(control, 0.9, "Stochastic", 3, 4)
+    started = control.elapsed()
+    recourse_result = recourse.result(instance, None)
+    control = _reserving(control, _CLOSING_PRICINGS * (control.elapsed() - started))
+
+    # Either of the last two may be the hard one, so each inherits the time that the other leaves.
+    part = steps.step(control, 0.3, "Stochastic", 3, _STEPS)
     stochastic = steps.improve(instance, asked["stochastic"], method, part, recourse.plan)
-
-    # A solve that stopped short of a proof may have been beaten by a network from another.
-    steadiest = min(
-        [regret.plan, *((network,) for network in table.networks)],
-        key=lambda plan: table.worst_regret(plan).high,
-    )
     table.admit(stochastic.plan)
-    found = (base, replace(regret, plan=steadiest), stochastic)
-    results = [each.result(instance, table.optima) for each in found]
-    return _comparison(table, results, recourse.result(instance, None), control)
+
+    part = steps.step(control, 0.7 if stochastic.stopped else 1.0, "Min-max regret", 4, _STEPS)
+    regret = steps.improve(instance, asked["regret"], method, part, table.steadiest(), table.optima)
+    table.admit(regret.plan)
+
+    # A solve that stopped short of a proof may have been beaten by a network from a later one.
+    if base.result(instance, None).status != "optimal":
+        base = replace(base, plan=table.cheapest())
+    start = min(stochastic.plan, base.plan * count, key=table.expected_cost)
+    stochastic = replace(stochastic, plan=start)
+    if stochastic.stopped and not control.should_stop():
+        part = steps.step(control, 1.0, "Stochastic", 4, _STEPS)
+        again = steps.improve(instance, asked["stochastic"], method, part, start)
+        stochastic = again.bounded_by(stochastic)
+        table.admit(stochastic.plan)
+
+    results = [each.result(instance, table.optima) for each in (base, regret, stochastic)]
+    return _comparison(table, results, recourse_result, control)
 
 
-class _Table:
-    """The networks met so far, their costs in each scenario, and each scenario's best of them."""
-
-    def __init__(self, instance: Instance, parameters: Parameters, optima: list[Optimum]) -> None:
-        assert instance.scenarios is not None
-        self.instance, self.scenarios = instance, instance.scenarios
-        self.probabilities = self.scenarios.probabilities / self.scenarios.probabilities.sum()
-        self.relative = parameters.relative_regret
-        self.pricer = Pricer.of(instance, parameters)
-        self.networks: dict[Network, Floats] = {}
-        self.optima = optima
-        self.admit(tuple(optimum.network for optimum in optima))
-
-    def admit(self, plan: Plan) -> None:
-        for network in plan:
-            if network not in self.networks:
-                self.networks[network] = self.pricer.costs(network, self.scenarios.flows)
-                self.optima = steps.bettered(self.optima, network, self.networks[network])
-
-    def costs(self, plan: Plan) -> Floats:
-        if len(plan) == 1:
-            return self.networks[plan[0]]
-        return np.array([self.networks[network][place] for place, network in enumerate(plan)])
-
-    def expected_cost(self, plan: Plan) -> float:
-        return float(self.probabilities @ self.costs(plan))
-
-    def optimum_ends(self) -> tuple[Floats, Floats]:
-        """Return the highest and the lowest that each scenario's optimum can be."""
-        best = np.array([self.networks[each.network][s] for s, each in enumerate(self.optima)])
-        bounds = np.minimum(best, [each.bound for each in self.optima])
-        return best, np.where([each.proven for each in self.optima], best, bounds)
-
-    def regret_ends(self, plan: Plan, relative: bool) -> list[Floats]:
-        return [
-            np.maximum(0.0, self.costs(plan) - optima) / (optima if relative else 1.0)
-            for optima in self.optimum_ends()
-        ]
-
-    def worst_regret(self, plan: Plan) -> Range:
-        return Range(*(float(end.max()) for end in self.regret_ends(plan, self.relative)))
-
-    def strategy(
-        self,
-        kind: StrategyKind,
-        name: str,
-        proven: bool,
-        plan: Plan,
-        base: Plan,
-        result: Result | None = None,
-    ) -> Strategy:
-        low, high = self.regret_ends(plan, relative=False)
-        best, _ = self.optimum_ends()
-        return Strategy(
-            kind=kind,
-            name=name,
-            proven=proven,
-            hubs=[self.instance.ids[hub] for hub in plan[0].hubs],
-            arcs=named_arcs(self.instance, {arc for network in plan for arc in network.arcs}),
-            costs=self.costs(plan).tolist(),
-            regrets=low.tolist(),
-            regrets_high=high.tolist(),
-            relative_regrets=[
-                float(regret / cost) if cost > 0 else None
-                for regret, cost in zip(low, best, strict=True)
-            ],
-            expected_cost=self.expected_cost(plan),
-            worst_regret=self.worst_regret(plan),
-            worst_scenario=self.scenarios.names[self.regret_ends(plan, self.relative)[0].argmax()],
-            changes=changes(self.instance, base, plan),
-            result=result,
-        )
+def _reserving(control: Control, seconds: float) -> Control:
+    if control.time_limit is None:
+        return control
+    return replace(control, time_limit=max(0.0, control.time_limit - seconds))
 
 
 def _comparison(
-    table: _Table, results: list[Result], recourse: Result, control: Control
+    table: RegretTable, results: list[Result], recourse: Result, control: Control
 ) -> Comparison:
     names, base_plan = table.scenarios.names, results[0].plan(table.instance)
     strategies = [

@@ -66,9 +66,7 @@ KINDS: dict[str, Kind] = {
             job.instance, job.parameters, job.method, job.control.options
         ),
         lambda job: comparison.compare(job.instance, job.parameters, job.method, job.control),
-        lambda job: comparison.assist_comparison(
-            job.instance, job.parameters, job.method, job.control
-        ),
+        lambda job: comparison.assist_comparison(job.instance, job.parameters, job.control),
     ),
     "sweep": Kind(
         "Sweep",

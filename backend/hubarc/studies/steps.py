@@ -7,13 +7,14 @@ import numpy as np
 
 from hubarc.choices import Method
 from hubarc.errors import SolverError
-from hubarc.problem import Instance, Network, Parameters, Plan, Problem
+from hubarc.problem import Instance, Network, Parameters, Plan, Problem, Rules
 from hubarc.problem.arrays import Floats
 from hubarc.solvers import methods
 from hubarc.solvers.control import Control, Progress
 from hubarc.solvers.optima import Optimum
 from hubarc.solvers.reporting import describe
 from hubarc.solvers.result import Result
+from hubarc.solvers.run import evaluate_plan
 from hubarc.studies.records import Range, Stopped
 
 
@@ -33,6 +34,11 @@ class Found:
         result = describe(instance, self.parameters, self.plan, optima, self.bound)
         stopped = None if result.status == "optimal" else self.stopped
         return replace(result, method=self.method, seconds=self.seconds, stopped=stopped)
+
+    def bounded_by(self, other: "Found") -> "Found":
+        """Take the bound of a solve of the same problem or a wider one, if it is higher."""
+        bounds = [bound for bound in (self.bound, other.bound) if bound is not None]
+        return replace(self, bound=max(bounds, default=None))
 
 
 def step(control: Control, share: float, label: str, done: int, total: int) -> Control:
@@ -56,12 +62,13 @@ def improve(
 ) -> Found:
     """Solve with the scenario optima at hand, and return nothing worse than an allowed `start`."""
     problem = Problem.of(instance, parameters)
+    method = methods.choose(method, problem, control.options)
     if optima is not None:
         problem = problem.against(np.array([optimum.cost for optimum in optima]))
     if start is not None and control.should_stop():
         return Found(parameters, start, None, method, control.elapsed(), stop_reason(control))
-    method = methods.choose(method, problem, control.options)
-    solution = methods.solver(method)(problem, replace(control, start=start))
+    control = replace(control, start=start)
+    solution = methods.solver(method)(problem, control)
     if not problem.allows(solution.plan):
         raise SolverError(f"The {method} method returned a network that breaks the rules.")
     plan = solution.plan
@@ -74,6 +81,13 @@ def found_in(result: Result, instance: Instance, parameters: Parameters) -> Foun
     """Take a finished solve apart again."""
     plan = result.plan(instance)
     return Found(parameters, plan, result.bound, result.method, result.seconds, result.stopped)
+
+
+def find_optima(instance: Instance, parameters: Parameters, control: Control) -> list[Optimum]:
+    """Solve each scenario alone, through the ledger, as measuring any network's regrets does."""
+    plan = (Rules.of(instance, parameters).some_network(),)
+    result = evaluate_plan(instance, parameters, plan, control, scenario_regrets=True)
+    return optima_in(result, instance)
 
 
 def optima_in(result: Result, instance: Instance) -> list[Optimum]:
@@ -115,7 +129,11 @@ def why_stopped(control: Control, results: Iterable[Result]) -> Stopped:
     unproven = [result for result in results if result.status != "optimal"]
     if not unproven:
         return None
-    return stop_reason(control) or next((each.stopped for each in unproven if each.stopped), None)
+    if stopped := stop_reason(control) or next((r.stopped for r in unproven if r.stopped), None):
+        return stopped
+    # Scenario optima have shares of the time, which they can use up while the whole has some left.
+    has_open_optima = any(row.proven is False for result in unproven for row in result.scenarios)
+    return "time_limit" if has_open_optima and control.time_limit is not None else None
 
 
 def stop_reason(control: Control) -> Stopped:

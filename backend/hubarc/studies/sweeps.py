@@ -38,17 +38,19 @@ def check_sweep(
             check_number(value, "A value of alpha in the sweep", high=1)
         elif value != int(value) or value < 0:
             raise InputError(f"The sweep asks for {value:g} {options.over}. Give whole numbers.")
-    reasons = []
+    reasons: dict[str, float] = {}
     for value in _values(options):
         try:
             run.check(instance, _at(parameters, options, value), method, method_options)
         except InputError as error:
-            reasons.append(str(error))
+            reasons.setdefault(str(error), value)
         else:
             return
-    if len(set(reasons)) == 1:
-        raise InputError(reasons[0])
-    raise InputError(f"No point of the sweep can be solved. At the first: {reasons[0]}")
+    first, *others = reasons
+    if not others:
+        raise InputError(first)
+    ends = " ".join(f"At {reasons[reason]:g}: {reason}" for reason in (first, others[-1]))
+    raise InputError(f"No point of the sweep can be solved. {ends}")
 
 
 def assist_sweep(
@@ -114,10 +116,7 @@ def _solve_points(
         except InputError as error:
             return {"reason": str(error)}, False
         solved.append(position)
-        is_final = result.stopped is None and all(
-            row.proven is not False for row in result.scenarios
-        )
-        return {"result": result.to_dict()}, is_final
+        return {"result": result.to_dict()}, _is_final(result, part)
 
     keys = [""] * len(values)
     if control.ledger is not None:
@@ -128,6 +127,15 @@ def _solve_points(
             for value in values
         ]
     return share(keys, compute, control, PHASE, assisting=assisting)
+
+
+def _is_final(result: Result, control: Control) -> bool:
+    """Tell whether more time would change nothing, so that later sweeps may reuse the result."""
+    if any(row.proven is False for row in result.scenarios):
+        return False
+    # A heuristic that ends with most of its time to spare was not hurried by the clock.
+    is_unhurried = not control.cancelled() and control.remaining() > control.elapsed()
+    return result.status == "optimal" or is_unhurried
 
 
 def _values(options: SweepOptions) -> list[float]:

@@ -57,10 +57,10 @@ def why_not(
     first = run.solve_instance(*free, method, part, scenario_regrets=False)
     # With the node permitted, the best network is already the answer for one side, or for both.
     if node not in first.hubs:
-        part = steps.step(control, 0.95, "Best network with the hub", 1, 2)
+        part = steps.step(control, 0.9, "Best network with the hub", 1, 2)
         best, with_hub = _other_side(first, free, _forcing(free, node), method, part, barred)
     elif barred:
-        part = steps.step(control, 0.95, "Best network without the hub", 1, 2)
+        part = steps.step(control, 0.9, "Best network without the hub", 1, 2)
         with_hub, best = _other_side(first, free, (instance, parameters), method, part, barred)
     else:
         best = with_hub = first
@@ -111,9 +111,7 @@ def _other_side(
     if optima is not None and instance.scenarios is not None:
         costs = Pricer.of(instance, parameters).costs(narrow.plan[0], instance.scenarios.flows)
         optima = steps.bettered(optima, narrow.plan[0], costs)
-    # What bounds the wider case bounds the narrower one too.
-    bounds = [bound for bound in (narrow.bound, wide.bound) if bound is not None]
-    second = replace(narrow, bound=max(bounds, default=None)).result(instance, optima)
+    second = narrow.bounded_by(wide).result(instance, optima)
     first = wide.result(instance, optima)
     if not barred and second.objective < first.objective:
         # The first search stopped short of a network that it was free to choose.

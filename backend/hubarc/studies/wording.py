@@ -16,7 +16,7 @@ OBJECTIVE_NAMES = {
     "regret": "worst regret",
     "stochastic": "expected cost",
 }
-SWEPT_NAMES = {"hubs": "the most hubs allowed", "arcs": "the number of arcs", "alpha": "alpha"}
+SWEPT_NAMES = {"hubs": "the limit on hubs", "arcs": "the number of arcs", "alpha": "alpha"}
 
 _MOST_NAMES = 8
 _STOPPED = {
@@ -128,22 +128,26 @@ def _comparison(comparison: Comparison, instance: Instance) -> list[str]:
             f"in place of {before}, which the base case meets in {base.worst_scenario}.",
             changes_in_words(robust.changes, instance, "From the base case to min-max regret"),
         ]
-    stochastic, flexibility, foresight = (
-        amount(value, instance) if value.high > 0 else "nothing"
-        for value in (
-            comparison.value_of_stochastic_solution,
-            comparison.value_of_flexibility,
-            comparison.value_of_perfect_information,
+    closing = _study_proof(comparison.proven, comparison.stopped)
+    return [*sentences, *_values_of_knowing(comparison, instance), closing]
+
+
+def _values_of_knowing(comparison: Comparison, instance: Instance) -> list[str]:
+    def worth(value: Range) -> str:
+        return amount(value, instance) if value.high > 0 else "nothing"
+
+    stochastic = comparison.value_of_stochastic_solution
+    hubs = "The base-case hubs suit that best, so the value of the stochastic solution is zero."
+    if stochastic.high > 0:
+        hubs = (
+            f"Of that, {worth(stochastic)} comes from placing the hubs with it in mind: "
+            "the value of the stochastic solution."
         )
-    )
     return [
-        *sentences,
-        f"Choosing the arcs once the scenario is known would save {flexibility} on average. "
-        f"Placing the hubs with that in mind, not as in the base case, accounts for {stochastic}: "
-        "the value of the stochastic solution.",
-        f"Knowing the scenario before placing the hubs would save {foresight} more: "
-        "the value of perfect information.",
-        _study_proof(comparison.proven, comparison.stopped),
+        "Choosing the arcs once the scenario is known would save "
+        f"{worth(comparison.value_of_flexibility)} on average. {hubs}",
+        "Knowing the scenario before placing the hubs would save "
+        f"{worth(comparison.value_of_perfect_information)} more: the value of perfect information.",
     ]
 
 
@@ -167,8 +171,10 @@ def _sweep(sweep: Sweep, instance: Instance) -> list[str]:
             if always
             else "No hub is chosen at every point.",
         ]
+    if len(solved) > 1 and first.model == "regret":
+        sentences.append("Each regret is measured from the scenario optima at its own point.")
     if unsolved := [f"{point.value:g}" for point in sweep.points if point.result is None]:
-        sentences.append(f"There is no network for {listed(unsolved, _MOST_NAMES)}.")
+        sentences.append(f"There is no network with {swept} at {listed(unsolved, _MOST_NAMES)}.")
     return [*sentences, _study_proof(sweep.proven, sweep.stopped)]
 
 
@@ -221,16 +227,18 @@ def _stress(stress: Stress, instance: Instance) -> list[str]:
 
 @verdict.register
 def _difference(difference: Difference, instance: Instance) -> list[str]:
-    size = _with_share(abs(difference.saving), difference.before, instance)
-    effect = f"saves {size}" if difference.saving > 0 else f"costs {size} more"
+    def effect(saving: float, before: float) -> str:
+        size = _with_share(abs(saving), before, instance)
+        return f"costs {size} more" if saving < 0 else f"saves {size if saving else 'nothing'}"
+
     basis = "on average" if difference.basis == "expected" else "on the nominal flows"
-    sentences = [f"Changing network {effect if difference.saving else 'saves nothing'} {basis}."]
+    sentences = [f"Changing network {effect(difference.saving, difference.before)} {basis}."]
     if any(savings := [row.saving for row in difference.scenarios]):
         worst = min(difference.scenarios, key=lambda row: row.saving)
         sentences.append(
             f"It is cheaper in {sum(saving > 0 for saving in savings)} of "
-            f"{counted(len(savings), 'scenario')}. At worst, in {worst.name}, the cost changes by "
-            f"{money(-worst.saving, instance.units, signed=True)}."
+            f"{counted(len(savings), 'scenario')}. At worst, in {worst.name}, it "
+            f"{effect(worst.saving, worst.before)}."
         )
     return [*sentences, changes_in_words(difference.changes, instance), *difference.notes]
 
