@@ -58,7 +58,11 @@ class SettingFlags(CostFlags):
 
     model: Annotated[
         Model | None,
-        option("Scenarios", "What to minimise.", show_default="deterministic"),
+        option(
+            "Scenarios",
+            "deterministic (the default), base-case, regret or stochastic.",
+            metavar="MODEL",
+        ),
     ] = None
     relative_regret: Annotated[
         bool,
@@ -166,7 +170,9 @@ class RunFlags:
 class MethodFlags(RunFlags):
     """The method and its settings."""
 
-    method: Annotated[Method, option("Solving", "How to solve. auto picks by size.")] = "auto"
+    method: Annotated[
+        Method, option("Solving", "auto, exact, search, mip, cpsat or ga.", metavar="METHOD")
+    ] = "auto"
     warm_start: Annotated[
         bool, option("mip and cpsat", "Start from the local search's network.")
     ] = True

@@ -3,6 +3,7 @@
 from functools import singledispatch
 
 from hubarc import formatting
+from hubarc.cli.calibration import show_calibration
 from hubarc.cli.terminal import say, table
 from hubarc.formatting import MISSING, flow, listed, money, percent, span
 from hubarc.problem import Instance
@@ -27,6 +28,9 @@ def summarise(outcome: object, instance: Instance) -> None:
 @singledispatch
 def _details(outcome: object, instance: Instance) -> None:
     raise TypeError(f"There are no tables for a {type(outcome).__name__}.")
+
+
+_details.register(show_calibration)
 
 
 @_details.register

@@ -58,8 +58,10 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], words: int = 1
     for row in rows:
         grid.add_row(*(Text(plain(cell)) for cell in row))
     if grid.row_count:
-        say()
-        _console().print(grid)
+        console = _console()
+        with console.capture() as captured:
+            console.print(grid)
+        print("", *(line.rstrip(" ") for line in captured.get().splitlines()), sep="\n", flush=True)
 
 
 def _console() -> Console:
