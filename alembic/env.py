@@ -2,11 +2,8 @@
 
 from alembic import context
 
-from hubarc.store.tables import Base
-
 context.configure(
     connection=context.config.attributes["connection"],
-    target_metadata=Base.metadata,
     transactional_ddl=True,
 )
 with context.begin_transaction():

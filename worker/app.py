@@ -4,10 +4,12 @@ import logging
 import os
 import signal
 import socket
+import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
 
 from celery import signals
+from celery.exceptions import SecurityWarning
 
 from hubarc.errors import InputError
 from hubarc.jobs.broker import ASSIST_TASK, RUN_TASK, Broker
@@ -51,6 +53,8 @@ def _consume(broker: Broker, runner: Runner) -> None:
     signals.setup_logging.connect(lambda **_: None, weak=False)
     signals.worker_shutting_down.connect(lambda **_: runner.interrupt(), weak=False)
     signals.worker_ready.connect(lambda **_: logger.info("The worker is ready."), weak=False)
+    # Its cure for running as root is a flag of Celery's own command, which this one lacks.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
     # The runner has its own solver process, so Celery needs no pool.
     broker.app.Worker(
         hostname=f"hubarc-{os.getpid()}@{socket.gethostname()}",

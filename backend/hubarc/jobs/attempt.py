@@ -49,8 +49,8 @@ class _Watch:
         self._deadline = time.monotonic() + _LOADING_SECONDS
         self._kill_at = math.inf
 
-    def follow(self, beat: Callable[[], bool | None]) -> Json:
-        """`beat` returns True to ask the solver to stop, and None to drop the job at once."""
+    def follow(self, beat: Callable[[], bool]) -> Json:
+        """Call `beat` five times a second. It returns whether the solver should stop."""
         solver = self._place.solver
         if not solver.is_ready:
             return {"event": "died", "reason": "the solver process could not start"}
@@ -64,9 +64,7 @@ class _Watch:
             if verdict := self._verdict(message):
                 break
             if time.monotonic() >= next_beat:
-                if not self._beat(beat):
-                    verdict = {"event": "lost"}
-                    break
+                self._beat(beat)
                 next_beat = time.monotonic() + _BEAT_SECONDS
         solver.kill()
         drop_claims(self._place.database, self._job.holder)
@@ -95,17 +93,16 @@ class _Watch:
         # After a slow heartbeat the answer may be waiting among the unread messages.
         return {"event": "late"} if is_late and not self._place.solver.has_messages() else None
 
-    def _beat(self, beat: Callable[[], bool | None]) -> bool:
+    def _beat(self, beat: Callable[[], bool]) -> None:
         try:
             should_stop = beat()
         except OUTAGES:
             # The solve goes on, and its result is stored when the database is back.
-            return True
+            return
         if should_stop and not self.was_stopped:
             self.was_stopped = True
             self._kill_at = time.monotonic() + _CANCEL_GRACE_SECONDS
             self._place.solver.send({"stop": True})
-        return should_stop is not None
 
 
 def attempt(place: Workplace, run: RunRow) -> Ending | None:
@@ -120,15 +117,14 @@ def attempt(place: Workplace, run: RunRow) -> Ending | None:
     )
     watch = _Watch(place, job, earlier)
     last = watch.follow(lambda: queue.heartbeat(database, run, watch.checkpoint))
-    while last["event"] != "lost":
+    while True:
         try:
             ending = _ending(place, run, watch, last)
             return ending if queue.end(database, run, ending, watch.checkpoint) else None
         except OUTAGES as error:
             logger.warning("Waiting for the database: %s", describe_outage(error))
             if place.closing.wait(0.5):
-                break
-    return None
+                return None
 
 
 def assistance(place: Workplace, run: RunRow) -> bool:

@@ -13,6 +13,7 @@ from hubarc.solvers.reporting import describe
 from hubarc.solvers.result import Result
 from hubarc.solvers.solution import Solution
 from hubarc.store.database import OUTAGES, Database
+from hubarc.store.errors import NotFoundError
 from hubarc.store.instances import load_instance
 from hubarc.store.ledger import StoredLedger
 from hubarc.store.queue import Checkpoint, Ending
@@ -56,6 +57,8 @@ def cut_off(
             result = replace(priced, stopped=stopped).to_dict()
         except OUTAGES:
             raise
+        except NotFoundError:
+            logger.info("The run's data has been deleted.")
         except Exception:
             # The run must end all the same.
             logger.exception("The saved network could not be priced.")
@@ -85,6 +88,4 @@ def _priced(database: Database, run: RunRow, plan: Plan, progress: Json) -> Resu
             # A share of an optimum that may be 0 has no upper end, so the regret is in money.
             parameters, bound = replace(parameters, relative_regret=False), None
     result = describe(instance, parameters, plan, optima, bound)
-    method = None if request.method == "auto" else request.method
-    chosen = method or ("search" if progress["bound"] is None else "exact")
-    return replace(result, method=chosen, seconds=progress["seconds"])
+    return replace(result, method=request.method, seconds=progress["seconds"])

@@ -46,13 +46,14 @@ class Tracker:
             self._stage = {"phase": "Finished", "done": None, "total": None}
             if "objective" in result:
                 self._values = {key: result.get(key) for key in ("objective", "bound")}
+                self._stage["gap"] = result.get("gap")
                 self._add_point()
 
     def checkpoint(self) -> Checkpoint:
         """Return the present state as JSON values."""
         with self._lock:
             point, history, plan = self._point(), list(self._history), self.plan
-            progress = {**self._stage, **point, "gap": _gap(**self._values), "history": history}
+            progress = {**point, "gap": _gap(**self._values), **self._stage, "history": history}
         return Checkpoint(progress, None if plan is None else list(map(_network_values, plan)))
 
     def _point(self) -> Json:

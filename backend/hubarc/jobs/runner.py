@@ -52,6 +52,7 @@ class Runner:
         self._assisted: set[str | None] = set()
         self._warm_mb = 0.0
         self._busy = threading.Lock()
+        self._has_started = threading.Event()
         self._closing = threading.Event()
         self._looking = Periodic("runner", _LOOK_SECONDS, self._look)
         self._presence = Periodic("heartbeat", min(1.0, settings.lease_seconds / 4), self._sign_in)
@@ -81,9 +82,8 @@ class Runner:
             workers.sign_out(self._database, self._id)
 
     def wait_until_warm(self) -> None:
-        """Return when the solver process can take a run."""
-        with self._workplace():
-            return
+        """Return when the solver process has started, or has failed to."""
+        self._has_started.wait()
 
     def execute(self, run_id: str) -> None:
         """Solve a run if it is still queued. A second call for the same run does nothing."""
@@ -158,6 +158,7 @@ class Runner:
             if self._solver is None or not (self._solver.is_alive() or self._closing.is_set()):
                 self._solver = SolverProcess(self._settings)
                 self._warm_up(self._solver)
+                self._has_started.set()
             yield Workplace(self._database, self._settings, self._solver, self._closing)
 
     def _warm_up(self, solver: SolverProcess) -> None:

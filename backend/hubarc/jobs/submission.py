@@ -70,7 +70,8 @@ def _time_limit(request: RunRequest, settings: JobSettings) -> float:
 
 
 def _scenario_set_id(database: Database, request: RunRequest) -> str | None:
-    declined = "scenario_set_id" in request.model_fields_set and request.model == "deterministic"
+    needs_one = request.model != "deterministic" or request.kind == "compare"
+    declined = "scenario_set_id" in request.model_fields_set and not needs_one
     if request.scenario_set_id is not None or declined or not is_id(request.instance_id):
         return request.scenario_set_id
     (sets,) = scenario_sets_of(database, [request.instance_id]).values()

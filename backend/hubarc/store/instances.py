@@ -133,11 +133,12 @@ def _build(session: Session, row: InstanceRow, scenario_set: ScenarioSetRow | No
     data = session.execute(columns.where(InstanceRow.id == row.id)).first()
     if data is None:
         raise NotFoundError("instance", row.id)
+    scenarios = None if scenario_set is None else _scenarios(session, scenario_set, row.node_count)
     is_as_given = scenario_set is not None and scenario_set.origin["kind"] == "instance"
     return Instance(
         nodes=tuple(Node(**node) for node in data.nodes),
         flows=None if is_as_given and not row.flows_given else unpack(data.flows),
-        scenarios=scenario_set and _scenarios(session, scenario_set, row.node_count),
+        scenarios=scenarios,
         distances=None if data.distances is None else unpack(data.distances),
         name=row.name,
         units=Units(**row.units),

@@ -74,14 +74,14 @@ def checkpoint_of(database: Database, run_id: str) -> Checkpoint | None:
         return None if row is None else Checkpoint(row.progress, row.plan)
 
 
-def heartbeat(database: Database, run: RunRow, checkpoint: Checkpoint | None) -> bool | None:
-    """Renew the hold on a run. Return whether to cancel it, or None if it is no longer held."""
+def heartbeat(database: Database, run: RunRow, checkpoint: Checkpoint | None) -> bool:
+    """Renew the hold on a run. True means stop: it is to be cancelled, or is no longer held."""
     change = update(RunRow).where(_held(run)).values(touched=Clock())
     with database.writing() as session:
         cancel_requested = session.scalar(change.returning(RunRow.cancel_requested))
         if cancel_requested is not None and checkpoint is not None:
             _save(database, session, run.id, checkpoint)
-        return cancel_requested
+        return cancel_requested is None or cancel_requested
 
 
 def end(

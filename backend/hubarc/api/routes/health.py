@@ -40,13 +40,14 @@ class WorkerPublic(BaseModel):
 
 
 class Limits(BaseModel):
-    """This server's caps on runs. Times are in seconds."""
+    """This server's caps. Times are in seconds."""
 
     model_config = ConfigDict(from_attributes=True)
 
     default_time_limit: float
     max_time_limit: float
     max_queued_runs: int
+    max_body_mb: int
 
 
 @probes.get("/health")

@@ -1,10 +1,9 @@
 """Instances."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from fastapi import APIRouter, Body, Response
+from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import JSONResponse
-from pydantic import SkipValidation
 
 from hubarc.api.deps import DatabaseDep, WindowDep
 from hubarc.api.schemas.common import Page, Rename
@@ -16,7 +15,8 @@ from hubarc.api.schemas.instances import (
     public_instances,
 )
 from hubarc.errors import InputError
-from hubarc.problem import from_document, to_document
+from hubarc.files.documents import read_document
+from hubarc.problem import to_document
 from hubarc.store import records
 from hubarc.store.instances import add_instance, load_instance, scenario_sets_of
 from hubarc.store.records import Deletion
@@ -25,15 +25,27 @@ from hubarc.store.tables import InstanceRow
 router = APIRouter(prefix="/instances", tags=["instances"])
 
 
-@router.post("", status_code=201)
+# The body is read as a file would be, which finds more faults and names them better.
+_DOCUMENT = {"application/json": {"schema": {"$ref": "#/components/schemas/InstanceDocument"}}}
+
+
+async def _document_text(request: Request) -> str:
+    if "json" not in request.headers.get("content-type", "json").partition(";")[0].lower():
+        raise InputError("Send the document with 'Content-Type: application/json'.")
+    try:
+        return (await request.body()).decode("utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise InputError(f"Byte {error.start + 1} is not UTF-8. Send the JSON in UTF-8.") from None
+
+
+@router.post(
+    "", status_code=201, openapi_extra={"requestBody": {"required": True, "content": _DOCUMENT}}
+)
 def create_instance(
-    document: Annotated[SkipValidation[InstanceDocument], Body()], database: DatabaseDep
+    text: Annotated[str, Depends(_document_text)], database: DatabaseDep
 ) -> InstancePublic:
     """Store an instance document. Its scenarios become its first scenario set."""
-    given: Any = document
-    if isinstance(given, bytes):
-        raise InputError("Send the document with 'Content-Type: application/json'.")
-    return public_instance(database, add_instance(database, from_document(given)))
+    return public_instance(database, add_instance(database, read_document("Request body", text)))
 
 
 @router.get("")

@@ -116,7 +116,7 @@ def _columns(row: RunRow) -> Json:
 def _waiting(database: Database, jobs: Jobs, row: RunRow) -> Waiting:
     states, ahead = [worker.state for worker in jobs.workers()], runs_ahead(database, row)
     if not states:
-        message = "No worker is alive. The run is kept, and starts when 'hubarc worker' does."
+        message = "No worker is alive. The run is kept, and starts as soon as one is."
     elif set(states) <= {"starting", "compiling"} and "compiling" in states:
         message = "The solver is being compiled for this machine. This happens once."
     elif ahead:
