@@ -1,6 +1,6 @@
 """The service for tests and benchmarks: in this process, or as real processes.
 
-A conftest.py imports the fixtures that it wants from here.
+tests/conftest.py makes the fixtures here available to every test.
 """
 
 import os
@@ -14,6 +14,8 @@ from fastapi.testclient import TestClient
 
 from hubarc.api.app import create_app
 from hubarc.settings import Settings
+from hubarc.store.database import Database
+from hubarc.store.migrate import migrate
 from tests.support.processes import Command, Postgres, Redis, environment, eventually, free_port
 
 API = "/api/v1"
@@ -145,3 +147,19 @@ def postgres():
 def redis_server():
     with closing(Redis()) as server:
         yield server
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def database_url(request, tmp_path):
+    """The URL of an empty database of each kind."""
+    if request.param == "postgres":
+        return request.getfixturevalue("postgres").new_database()
+    return f"sqlite:///{tmp_path}/test.sqlite3"
+
+
+@pytest.fixture
+def database(database_url):
+    """A migrated database of each kind."""
+    with closing(Database(database_url)) as opened:
+        migrate(opened)
+        yield opened

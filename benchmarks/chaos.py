@@ -1,0 +1,195 @@
+"""Takes runs through random kills and restarts, and checks that each finishes once, and rightly.
+
+python -m benchmarks.chaos [--quick] [--seed N]
+"""
+
+import argparse
+import random
+import sys
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+
+import httpx
+import psutil
+
+from hubarc.choices import MODELS
+from hubarc.problem import Parameters, from_document
+from hubarc.solvers.run import solve_instance
+from tests.support.documents import small_document
+from tests.support.processes import eventually, is_gone
+from tests.support.services import API, FINISHED, read, upload
+from tests.support.site import Site
+
+# A run may be unlucky many times here, and the bound on tries is not what is being tested.
+SETTINGS = {"lease_seconds": 3, "pickup_seconds": 1, "max_attempts": 1_000, "threads": 1}
+SHAPE = {"hubs": 6, "arcs": 4, "alpha": 0.3}
+IN_FLIGHT = 8
+MOST_SECONDS = 3_600
+
+
+@dataclass
+class Case:
+    """A run to make, the answer that it must have, and the first finished state seen."""
+
+    document: dict
+    model: str
+    objective: float
+    tolerance: float
+    instance_id: str = ""
+    run_id: str = ""
+    first_seen: dict = field(default_factory=dict)
+
+
+def make_case(number):
+    """Solve an instance of its own, undisturbed and without the service."""
+    document, model = small_document(number, size=30), MODELS[number % len(MODELS)]
+    result = solve_instance(from_document(document), Parameters(model=model, **SHAPE))
+    assert result.status == "optimal"
+    return Case(document, model, result.objective, 2e-6 * max(s.cost for s in result.scenarios))
+
+
+class Saboteur:
+    """Does one fault at a time, and then restarts what it stopped."""
+
+    def __init__(self, site, seed):
+        self.site = site
+        self.random = random.Random(seed)
+        self.done = Counter()
+        self.orphans = []
+        self.faults = [self.kill_solver, self.kill_server, self.stop_host]
+        if site.mode == "celery":
+            self.other_worker = site.deployment.worker()
+            self.faults += [self.kill_worker, self.freeze_worker, self.restart_postgres]
+            self.faults += [self.restart_redis, self.empty_redis]
+
+    def strike(self):
+        """Do the fault done least so far, so that a short benchmark meets many kinds."""
+        self.random.shuffle(self.faults)
+        fault = min(self.faults, key=lambda each: self.done[each.__name__])
+        fault()
+        self.done[fault.__name__] += 1
+        self.site.revive()
+
+    def kill_solver(self):
+        with suppress(psutil.NoSuchProcess):
+            self.site.solver().kill()
+
+    def kill_server(self):
+        self._kill(self.site.server)
+
+    def kill_worker(self):
+        self._kill(self.site.worker)
+
+    def stop_host(self):
+        self.orphans += self.site.host.solvers()
+        self.site.host.stop()
+
+    def freeze_worker(self):
+        process = psutil.Process(self.other_worker.process.pid)
+        self._pause(process.suspend, process.resume, 2 * SETTINGS["lease_seconds"])
+
+    def restart_postgres(self):
+        self._pause(self.site.postgres.stop, self.site.postgres.start, 4)
+
+    def restart_redis(self):
+        self._pause(self.site.redis.stop, self.site.redis.start, 4)
+
+    def empty_redis(self):
+        self.site.redis.client.flushall()
+
+    def _kill(self, command):
+        self.orphans += command.solvers()
+        command.kill()
+
+    def _pause(self, stop, start, longest):
+        stop()
+        time.sleep(self.random.uniform(longest / 4, longest))
+        start()
+
+
+def insist(client, method, path, **options):
+    """Repeat a request until the server is there and has its database."""
+
+    def ask():
+        with suppress(httpx.TransportError):
+            response = client.request(method, f"{API}{path}", **options)
+            return None if response.status_code == 503 else response.raise_for_status().json()
+
+    return eventually(ask, f"{method} {path}", pause=0.1)
+
+
+def drive(client, cases):
+    """Keep a few runs in flight until all have finished, as a client that retries would."""
+    unsent, in_flight = list(enumerate(cases)), []
+    deadline = time.monotonic() + MOST_SECONDS
+    while (unsent or in_flight) and time.monotonic() < deadline:
+        if unsent and len(in_flight) < IN_FLIGHT:
+            number, case = unsent.pop()
+            request = {"instance_id": case.instance_id, "model": case.model, **SHAPE}
+            key = {"Idempotency-Key": str(number)}
+            case.run_id = insist(client, "POST", "/runs", json=request, headers=key)["id"]
+            in_flight.append(case)
+        for case in in_flight:
+            if (run := insist(client, "GET", f"/runs/{case.run_id}"))["state"] in FINISHED:
+                case.first_seen = run
+        in_flight = [case for case in in_flight if not case.first_seen]
+        time.sleep(0.1)
+
+
+def measure(mode, cases, seed):
+    """Return one row of the table, and whether all is well."""
+    with tempfile.TemporaryDirectory() as folder, closing(Site(folder, mode, **SETTINGS)) as site:
+        site.revive()
+        saboteur = Saboteur(site, seed)
+        for case in cases:
+            case.instance_id, case.first_seen = upload(site.client, case.document)["id"], {}
+        with ThreadPoolExecutor(1) as pool:
+            driving = pool.submit(drive, site.client, cases)
+            while not driving.done():
+                # A solver that is never left to start would finish nothing.
+                eventually(lambda: insist(site.client, "GET", "/health/ready")["workers_ready"], "")
+                time.sleep(saboteur.random.uniform(1, 5))
+                saboteur.strike()
+            driving.result()
+        stored = insist(site.client, "GET", "/runs")["total"]
+        runs = [read(site.client, case.run_id) for case in cases]
+        logs = "".join(command.log for command in site.deployment.commands)
+        orphans = sum(not is_gone(solver) for solver in saboteur.orphans)
+    once = sum(
+        run == case.first_seen and logs.count(f"run={run['id']} The run is done") <= 1
+        for run, case in zip(runs, cases, strict=True)
+    )
+    right = sum(
+        run["state"] == "done"
+        and run["result"]["status"] == "optimal"
+        and abs(run["result"]["objective"] - case.objective) <= case.tolerance
+        for run, case in zip(runs, cases, strict=True)
+    )
+    faults = ", ".join(f"{n.replace('_', ' ')} ×{c}" for n, c in sorted(saboteur.done.items()))
+    retried = sum(run["attempts"] > 1 for run in runs)
+    row = f"| {mode} | {stored} | {retried} | {once} | {right} | {orphans} | {faults} |"
+    return row, stored == once == right == len(cases) and orphans == 0
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--quick", action="store_true", help="16 runs in each mode, not 200")
+    parser.add_argument("--seed", type=int, default=0, help="of the faults and their timing")
+    arguments = parser.parse_args()
+    cases = [make_case(number) for number in range(16 if arguments.quick else 200)]
+    print("| mode | runs | tried again | finished once | right objective | orphans | faults |")
+    print("|---|--:|--:|--:|--:|--:|---|")
+    verdicts = []
+    for mode in ("embedded", "celery"):
+        row, is_well = measure(mode, cases, arguments.seed)
+        print(row, flush=True)
+        verdicts.append(is_well)
+    sys.exit(0 if all(verdicts) else 1)
+
+
+if __name__ == "__main__":
+    main()

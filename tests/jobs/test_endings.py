@@ -1,0 +1,93 @@
+"""What is kept of a run whose solver cannot answer."""
+
+import math
+from contextlib import closing
+
+import psutil
+import pytest
+
+from hubarc.jobs import endings
+from hubarc.jobs.progress import MAX_HISTORY, Tracker, saved_plan
+from hubarc.jobs.request import RunRequest
+from hubarc.jobs.submission import submit
+from hubarc.problem import Network, from_document
+from hubarc.solvers.control import Control, Progress
+from hubarc.solvers.result import Result
+from hubarc.solvers.run import solve_instance
+from hubarc.store.instances import add_instance
+from hubarc.store.ledger import StoredLedger
+from hubarc.store.migrate import migrate
+from tests.support.documents import hard_document, repriced, small_document
+from tests.support.enumeration import check_against_enumeration
+from tests.support.services import app_client, isolated_settings, wait_for
+from tests.support.site import under_way
+
+NETWORK = Network.of([0, 1, 2], [(0, 1), (1, 2)])
+
+
+@pytest.mark.parametrize("optima_stored", [False, True])
+@pytest.mark.parametrize(
+    ("model", "relative"), [("stochastic", False), ("regret", False), ("regret", True)]
+)
+def test_a_saved_network_is_reported_with_valid_figures(tmp_path, model, relative, optima_stored):
+    settings, instance = isolated_settings(data_dir=tmp_path), from_document(small_document())
+    with closing(settings.open_database()) as database:
+        migrate(database)
+        instance_id = add_instance(database, instance).id
+        fields = {"hubs": 3, "arcs": 2, "alpha": 0.2, "model": model}
+        request = RunRequest(instance_id=instance_id, relative_regret=relative, **fields)
+        run, tracker = submit(database, settings, request), Tracker(None)
+        if optima_stored:
+            ledger = StoredLedger(database, instance_id, "a", 1_000)
+            control = Control(ledger=ledger, on_progress=tracker.report)
+            solve_instance(instance, request.parameters(), control=control)
+        tracker.report(Progress(1, "", plan=(NETWORK,) * (3 if model == "stochastic" else 1)))
+        ending = endings.cut_off(database, run, tracker.checkpoint(), "cancelled")
+    result = Result.from_dict(ending.result)
+    assert (ending.state, result.hubs, result.status) == (
+        "cancelled",
+        ["n0", "n1", "n2"],
+        "feasible",
+    )
+    assert result.relative_regret == (relative and optima_stored)
+    assert (result.objective_low < result.objective) == (model == "regret" and not optima_stored)
+    reported = request.model_copy(update={"relative_regret": result.relative_regret})
+    check_against_enumeration(result, instance, reported.parameters(), proven=False)
+
+
+def test_a_solver_that_outlasts_its_time_limit_is_killed_and_its_network_kept(tmp_path):
+    others = set(psutil.Process().children())
+    with app_client(tmp_path, overrun_seconds=0, threads=1) as client:
+        run_id = under_way(client, time_limit=4)["id"]
+        (solver,) = set(psutil.Process().children()) - others
+        solver.suspend()
+        run = wait_for(client, run_id)
+    assert (run["state"], run["result"]["stopped"]) == ("done", "time_limit")
+    assert run["result"]["objective"] == pytest.approx(repriced(run, hard_document()))
+    assert not solver.is_running()
+
+
+def test_the_history_is_bounded_and_keeps_both_ends():
+    tracker = Tracker(None)
+    tracker.start_clock()
+    for step in range(5_000):
+        tracker.report(Progress(0, "Proving", 10_000 - step // 1_000, step))
+    history = tracker.checkpoint().progress["history"]
+    assert MAX_HISTORY / 2 < len(history) <= MAX_HISTORY
+    bounds = [point["bound"] for point in history]
+    assert bounds == sorted(bounds)
+    assert (bounds[0], bounds[-1]) == (0, 4_999)
+
+
+def test_a_later_attempt_goes_on_from_the_checkpoint():
+    first = Tracker(None)
+    first.start_clock()
+    first.report(Progress(0, "Searching", 10, -math.inf, (NETWORK,)))
+    second = Tracker(first.checkpoint())
+    second.start_clock()
+    second.report(Progress(0, "Proving", bound=8))
+    checkpoint = second.checkpoint()
+    assert saved_plan(checkpoint) == (NETWORK,)
+    earlier, later = checkpoint.progress["history"]
+    assert (earlier["bound"], later["objective"], checkpoint.progress["gap"]) == (None, 10, 0.2)
+    assert earlier["seconds"] <= later["seconds"]

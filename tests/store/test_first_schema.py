@@ -1,0 +1,49 @@
+"""A database kept from the first schema must open in every later release."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy import MetaData, select
+
+from hubarc.api.deps import load_run
+from hubarc.store.database import Database
+from hubarc.store.migrate import migrate
+from tests.support.documents import unpacked
+from tests.support.enumeration import check_against_enumeration
+from tests.support.services import API, answer, app_client, wait_for
+
+KEPT = Path(__file__).with_name("first_schema.sql")
+
+
+def lay_down(database_url, spare_file):
+    """SQLite takes the dump as it is. Postgres takes its rows, into migration 0001's tables."""
+    with closing(Database(database_url)) as target:
+        with closing(
+            sqlite3.connect(target.url.database if target.is_sqlite else spare_file)
+        ) as raw:
+            raw.executescript(KEPT.read_text(encoding="utf-8"))
+        if target.is_sqlite:
+            return
+        migrate(target, "0001")
+        with closing(Database(f"sqlite:///{spare_file}")) as source:
+            tables = MetaData()
+            tables.reflect(source.engine, only=lambda name, _: name != "alembic_version")
+            with source.reading() as reader, target.writing() as writer:
+                for table in tables.sorted_tables:
+                    for row in reader.execute(select(table)).mappings():
+                        writer.execute(table.insert().values(**row))
+
+
+def test_its_data_and_results_are_read_and_its_queued_run_finishes(database_url, tmp_path):
+    lay_down(database_url, tmp_path / "spare.sqlite3")
+    with app_client(tmp_path, database_url=database_url) as client:
+        ids = {run["name"]: run["id"] for run in answer(client.get(f"{API}/runs"))["items"]}
+        (instance,) = answer(client.get(f"{API}/instances"))["items"]
+        document = answer(client.get(f"{API}/instances/{instance['id']}/document"))
+        for name, attempts in [("Finished", 1), ("Interrupted", 2)]:
+            run = wait_for(client, ids[name])
+            assert (run["state"], run["attempts"]) == ("done", attempts)
+            check_against_enumeration(*unpacked(run, document))
+        sweep = load_run(client.app.state.database, ids["Sweep"]).result
+        assert [len(point.result.arcs) for point in sweep.points] == [1, 2]
