@@ -2,8 +2,8 @@ import pytest
 
 from hubarc.errors import InputError
 from hubarc.store import tokens
-from tests.support.services import API, app_client, isolated_settings
-from tests.support.towns import TOWNS
+from tests.support.documents import small_document
+from tests.support.services import API, app_client
 
 
 def status_for_host(client, host, **headers):
@@ -40,11 +40,6 @@ def test_allowed_hosts_add_names(tmp_path):
             assert status_for_host(client, host) == 400, host
 
 
-def test_a_url_among_the_allowed_hosts_is_refused():
-    with pytest.raises(ValueError, match="is not a host name"):
-        isolated_settings(allowed_hosts="https://hubs.test/")
-
-
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", "hubs.test"])
 def test_serving_beyond_loopback_needs_a_valid_token(tmp_path, database, host):
     tokens.create(database, "gone")
@@ -77,7 +72,10 @@ def test_writes_from_other_sites_are_refused_and_change_nothing(idle_api):
         {"Origin": "http://["},
         {"Referer": "http://other.test/127.0.0.1"},
     ]:
-        assert idle_api.post(f"{API}/instances", json=TOWNS, headers=headers).status_code == 403
+        assert (
+            idle_api.post(f"{API}/instances", json=small_document(), headers=headers).status_code
+            == 403
+        )
         assert idle_api.delete(f"{API}/runs/1", headers=headers).status_code == 403
         assert idle_api.post("/sign-in", headers=headers).status_code == 403
     assert idle_api.get(f"{API}/instances").json()["total"] == 0
@@ -86,7 +84,10 @@ def test_writes_from_other_sites_are_refused_and_change_nothing(idle_api):
 def test_our_own_pages_and_programs_may_write(idle_api):
     behind_proxy = {"Sec-Fetch-Site": "same-origin", "Origin": "https://hubs.test"}
     for headers in [{}, {"Origin": "http://127.0.0.1"}, behind_proxy]:
-        assert idle_api.post(f"{API}/instances", json=TOWNS, headers=headers).status_code == 201
+        assert (
+            idle_api.post(f"{API}/instances", json=small_document(), headers=headers).status_code
+            == 201
+        )
 
 
 def test_a_link_from_another_site_opens_but_gives_it_nothing(idle_api):

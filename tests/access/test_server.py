@@ -7,8 +7,8 @@ from contextlib import closing
 import pytest
 
 from tests.support.commands import hubarc
+from tests.support.documents import small_document
 from tests.support.services import API, Deployment
-from tests.support.towns import TOWNS
 
 MEGABYTE = 2**20
 JSON = {"Content-Type": "application/json"}
@@ -50,7 +50,7 @@ def test_serving_beyond_loopback_without_a_token_exits_with_the_cure(tmp_path):
 
 
 def test_a_body_of_exactly_the_limit_is_taken(server):
-    body = json.dumps(TOWNS).encode().ljust(MEGABYTE)
+    body = json.dumps(small_document()).encode().ljust(MEGABYTE)
     for content in (body, iter([body[:100], body[100:]])):
         assert server.client.post(f"{API}/instances", content=content, headers=JSON).is_success
 

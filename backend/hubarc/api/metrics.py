@@ -2,7 +2,6 @@
 
 import logging
 import time
-from collections import Counter as Tally
 from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
 from http import HTTPMethod
@@ -24,7 +23,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from hubarc.api import API_PREFIX
 from hubarc.logs import about_run
 from hubarc.store import workers
-from hubarc.store.database import OUTAGES, Database
+from hubarc.store.database import Database
 from hubarc.store.runs import state_counts
 from hubarc.store.status import longest_wait
 from hubarc.store.tables import WorkerState, is_id
@@ -56,27 +55,15 @@ class _Stored(Collector):
         self._lease = lease
 
     def collect(self) -> Iterator[Metric]:
-        try:
-            gauges = self._read()
-        except OUTAGES:
-            gauges = []
+        alive = [worker.state for worker in workers.alive(self._database, self._lease)]
+        by_state = {state: alive.count(state) for state in get_args(WorkerState)}
+        yield _by_state("hubarc_workers", "Workers that are alive.", by_state)
+        yield _by_state("hubarc_runs", "Stored runs.", state_counts(self._database))
         yield GaugeMetricFamily(
-            "hubarc_database_up", "1 if the database answers.", int(bool(gauges))
+            "hubarc_queue_wait_seconds",
+            "How long the oldest queued run has waited.",
+            longest_wait(self._database),
         )
-        yield from gauges
-
-    def _read(self) -> list[Metric]:
-        alive = Tally(worker.state for worker in workers.alive(self._database, self._lease))
-        by_state = {state: alive[state] for state in get_args(WorkerState)}
-        return [
-            _by_state("hubarc_runs", "Stored runs.", state_counts(self._database)),
-            _by_state("hubarc_workers", "Workers that are alive.", by_state),
-            GaugeMetricFamily(
-                "hubarc_queue_wait_seconds",
-                "How long the oldest queued run has waited.",
-                longest_wait(self._database),
-            ),
-        ]
 
 
 def _by_state(name: str, meaning: str, counts: Mapping[Any, int]) -> Metric:
