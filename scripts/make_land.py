@@ -93,6 +93,8 @@ def packed(name: str, lines: list[Floats]) -> dict[str, Any]:
     vertices, levels = [], []
     for line in lines:
         tolerance = tolerances(line)
+        # Antarctica's lower corners are one point on the globe, and far apart on a map.
+        tolerance[line[:, 1] < -84] = 90
         keep = tolerance >= FINEST * np.where(abs(line[:, 1]) > POLAR_LATITUDE, POLAR_COARSENING, 1)
         if keep[0] and keep[-1]:
             vertices.append(np.round(line[keep] / STEP))

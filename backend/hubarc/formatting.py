@@ -26,7 +26,7 @@ OBJECTIVE_NAMES = {
     "stochastic": "Expected cost",
 }
 _SIGNS_IN_FRONT = "$€£¥₹₺₩₽₪₫₦₱"
-_MAGNITUDES = ("", "k", "M", "bn", "tn")
+_MAGNITUDES = ("", "k", "M", "B", "T")
 
 
 def number(value: float | None, *, compact: bool = False) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from hubarc.figures import land, theme
-from hubarc.figures.labels import Label, place_labels
+from hubarc.figures.labels import Label, captions, place_labels
 from hubarc.figures.projection import Projection
 from hubarc.figures.theme import Figure, Trace
 from hubarc.figures.view import Size, View
@@ -40,7 +40,7 @@ _GROUND: dict[land.Layer, Trace] = {
         "line": {"color": theme.COAST, "width": 0.5},
     },
 }
-# From this many places on, a map may open on its main area and leave far-flung ones to a button.
+_SEA = {"fill": "toself", "fillcolor": theme.SEA, "line": {"color": theme.COAST, "width": 0.7}}
 _CROWD = 100
 
 
@@ -51,14 +51,17 @@ class Canvas:
         self, nodes: Sequence[Node], places: Floats, coordinates: Coordinates, size: Size | None
     ) -> None:
         self.nodes, self.size = nodes, size or Size()
+        self.is_crowded, self.captions = len(nodes) > _CROWD, captions(nodes)
         self.traces: list[Trace] = []
         self.labels: list[Label] = []
         self._places, self._note = places, _NOTES[coordinates]
         self._projection = Projection.around(places) if coordinates == "geographic" else None
+        self._is_regional = bool(self._projection and self._projection.parallels)
         self.points = self._projection.project(places) if self._projection else places
         extent = float(np.ptp(self.points, axis=0).max())
-        self._least = extent / 1000 if extent else 4.0
-        self._decimals = 4 - math.floor(math.log10(extent or 1))
+        # Places that all coincide are shown with their surroundings.
+        self._extent = extent if extent > 1e-9 else 4.0
+        self._decimals = 4 - round(math.log10(self._extent))
         self._trunks = [np.empty((0, 2))]
 
     @classmethod
@@ -89,17 +92,20 @@ class Canvas:
     def figure(self, description: str) -> Figure:
         """Return the map, with land under it where the places are on the globe."""
         trunks = np.vstack(self._trunks)
-        whole = View.around(np.vstack([self.points, trunks]), self.size, self._least)
-        view = self._main_area(whole, trunks)
+        whole = View.around(np.vstack([self.points, trunks]), self.size, self._extent)
+        main = self._main_area(whole)
+        # The map opens on the main area only if that hides nothing of the network.
+        named = self.points[[label.node for label in self.labels if not label.minor]]
+        view = whole if main.distance_to(np.vstack([named, trunks])).any() else main
         x_range, y_range = view.ranges
         figure = theme.figure(
-            self._ground(whole, view) + _listed_once(self.traces),
+            self._ground(whole, main) + _listed_once(self.traces),
             description,
             self.size.height,
             xaxis={"visible": False, "range": x_range},
             yaxis={"visible": False, "range": y_range, "scaleanchor": "x"},
             annotations=self._annotations(view, trunks),
-            plot_bgcolor=theme.SEA if self._projection else theme.BACKGROUND,
+            plot_bgcolor=theme.SEA if self._is_regional else theme.BACKGROUND,
             margin={"l": 0, "r": 0, "t": 0, "b": self.size.height - self.size.drawing[1]},
             legend={"orientation": "h", "x": 0, "y": -0.01, "yanchor": "top", "font": {"size": 12}},
             showlegend=True,
@@ -108,9 +114,11 @@ class Canvas:
             # The zoom outlives a redrawing for as long as the places stay the same.
             uirevision=sha256(self.points.tobytes()).hexdigest()[:12],
         )
-        if view != whole:
-            views = {"Main area": view, f"All {len(self.nodes):,} places": whole}
-            figure["layout"]["updatemenus"] = [self._switch(views, trunks)]
+        if main != whole:
+            switch = self._switch(
+                {"Main area": main, f"All {len(self.nodes):,} places": whole}, trunks
+            )
+            figure["layout"]["updatemenus"] = [switch | {"active": int(view == whole)}]
         figure["config"] |= {
             "displayModeBar": True,
             "modeBarButtons": [["zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
@@ -146,25 +154,28 @@ class Canvas:
             y += [*up, None]
         return {"type": "scatter", "mode": "lines", "x": x[:-1], "y": y[:-1], "hoverinfo": "skip"}
 
-    def _main_area(self, whole: View, trunks: Floats) -> View:
+    def _main_area(self, whole: View) -> View:
         """Return a view without the outliers, where that shows the rest much larger."""
-        if len(self.points) < _CROWD:
+        if not self.is_crowded:
             return whole
         low, high = np.percentile(self.points, (15, 85), axis=0)
-        reach = 0.75 * (high - low)
+        reach = 0.55 * (high - low)
         inside = ((self.points >= low - reach) & (self.points <= high + reach)).all(axis=1)
-        inside[[label.node for label in self.labels if not label.minor]] = True
-        main = View.around(np.vstack([self.points[inside], trunks]), self.size, self._least)
+        main = View.around(self.points[inside], self.size, self._extent / 1000)
         return main if whole.pixel > 1.5 * main.pixel else whole
 
     def _ground(self, whole: View, view: View) -> list[Trace]:
         if self._projection is None:
             return []
-        error = max(view.pixel, whole.pixel / 2)
-        return [
-            self._strokes(pieces) | style | {"showlegend": False}
+        error = max(1.6 * view.pixel, whole.pixel / 2)
+        layers = [
+            (land.outlines(layer, self._projection, whole, error), style)
             for layer, style in _GROUND.items()
-            if (pieces := land.outlines(layer, self._projection, whole, error))
+        ]
+        if not self._is_regional:
+            layers.insert(0, (land.rim(self._projection), _SEA))
+        return [
+            self._strokes(lines) | style | {"showlegend": False} for lines, style in layers if lines
         ]
 
     def _annotations(self, view: View, trunks: Floats) -> list[Any]:
@@ -192,7 +203,7 @@ class Canvas:
             changes = {"xaxis.range": x_range, "yaxis.range": y_range}
             changes["annotations"] = self._annotations(view, trunks)
             buttons.append({"label": label, "method": "relayout", "args": [changes]})
-        corner = {"x": 0, "y": 1, "xanchor": "left", "yanchor": "top", "pad": {"l": 8, "t": 8}}
+        corner = {"x": 0, "y": 0, "xanchor": "left", "yanchor": "bottom", "pad": {"l": 8, "b": 8}}
         look = {"bgcolor": theme.PAPER, "bordercolor": theme.LINE, "font": {"size": 12}}
         return {"type": "buttons", "direction": "right", "buttons": buttons} | corner | look
 

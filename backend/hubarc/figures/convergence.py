@@ -42,7 +42,7 @@ def convergence_figure(
             "x": [at for at, _ in corners],
             "y": [value for _, value in corners],
             "line": {"color": colour, "width": 2.5, "shape": "hv", "dash": dash},
-            "marker": {"size": [0] * (len(corners) - 1) + [9], "opacity": 1},
+            "marker": {"size": [0] * (len(corners) - 1) + [9], "opacity": 1, "line": {"width": 0}},
             "cliponaxis": False,
         }
 
@@ -72,7 +72,9 @@ def _window(best: list[tuple[float, float]], bound: list[tuple[float, float]]) -
     final = best[-1][1]
     top, bottom = max(value for _, value in best + bound), min(value for _, value in best + bound)
     if bound:
-        reach = max(2 * (top - final), 2 * (final - bound[-1][1]), 0.05 * final)
+        early = bound[0][0] + 0.1 * (bound[-1][0] - bound[0][0])
+        soon = max(value for at, value in bound if at <= early)
+        reach = max(2 * (top - final), 1.5 * (final - soon), 0.05 * final)
         bottom = max(bottom, final - reach)
     margin = 0.08 * (top - bottom) or 0.02 * top or 1
     return [max(bottom - margin, -margin / 4), top + margin]

@@ -48,6 +48,7 @@ def effects_figure(calibration: Calibration, units: Units) -> Figure:
                     "size": [15 if each else 7 for each in is_chosen],
                     "color": [theme.VERMILION if each else theme.BLUE for each in is_chosen],
                     "opacity": 1,
+                    "line": {"width": 0},
                 },
             }
             data.append(curve | theme.hover(texts))

@@ -7,15 +7,17 @@ from typing import Any
 
 from hubarc import formatting
 from hubarc.figures import theme
-from hubarc.figures.regret import Ends, regret_ends
+from hubarc.figures.regret import Ends, regret_ends, share_of_optimum
 from hubarc.figures.theme import Figure
 from hubarc.problem import Units
 from hubarc.solvers.result import Result
 from hubarc.studies.results import Comparison
 
-_SCALE = [[0, theme.PAPER], [0.15, "#fdebd0"], [0.5, "#f2b35c"], [1, "#8f3400"]]
-# With more scenarios, there is no room for numbers in the cells, nor for each one's own network.
-_MOST_WRITTEN = 10
+# Even the darkest shade is light enough to carry dark text.
+_SCALE = [[0, theme.PAPER], [0.15, "#fdf0da"], [0.5, "#f7c577"], [1, "#e5772e"]]
+# With more scenarios than these, there is no room for numbers in the cells, and then none for a
+# row for each scenario's own network.
+_MOST_WRITTEN, _MOST_OWN_NETWORKS = 10, 30
 
 
 @dataclass(frozen=True)
@@ -28,14 +30,14 @@ def comparison_heatmap(comparison: Comparison, units: Units) -> Figure:
     """Draw a comparison's regrets, with the strategies that could be chosen today at the top."""
     relative, optima = comparison.relative_regret, comparison.scenarios
     strategies = sorted(comparison.strategies, key=lambda each: each.kind == "scenario")
+    if len(optima) > _MOST_OWN_NETWORKS:
+        strategies = [each for each in strategies if each.kind != "scenario"]
     rows = []
     for each in strategies:
         ends: list[Ends] = list(zip(each.regrets, each.regrets_high, strict=True))
         if relative:
             pairs = zip(each.relative_regrets, each.regrets_high, each.costs, strict=True)
-            ends = [
-                (low, high / (cost - high) if cost > high else None) for low, high, cost in pairs
-            ]
+            ends = [(low, share_of_optimum(high, cost)) for low, high, cost in pairs]
         rows.append(_Row(each.name, ends))
     return _heatmap(rows, [optimum.name for optimum in optima], relative, units)
 
@@ -61,7 +63,6 @@ def _heatmap(rows: list[_Row], scenarios: list[str], relative: bool, units: Unit
         )
 
     is_roomy = len(scenarios) <= _MOST_WRITTEN
-    rows = rows[: None if len(rows) <= 33 else 3]
     values = [[low if high is None else high for low, high in row.ends] for row in rows]
     top = max(value or 0 for row in values for value in row) or 1
     annotations, texts, frames = [], [], []
@@ -78,8 +79,7 @@ def _heatmap(rows: list[_Row], scenarios: list[str], relative: bool, units: Unit
             frames.append(_frame(worst, y))
         if is_roomy:
             for x, (cell, shade) in enumerate(zip(cells, shades, strict=True)):
-                colour = theme.PAPER if (shade or 0) > 0.8 * top else theme.INK
-                annotations.append(_written(cell, x, y, colour, bool(shade) and x == worst))
+                annotations.append(_written(cell, x, y, bool(shade) and x == worst))
     bar = theme.share_axis("") if relative else theme.money_axis("", units)
     heat = {
         "type": "heatmap",
@@ -121,9 +121,8 @@ def _folded(name: str, is_roomy: bool) -> str:
     return "<br>".join(map(theme.plain, wrap(theme.shortened(name, 36), 14 if is_roomy else 36)))
 
 
-def _written(cell: str, x: int, y: int, colour: str, is_worst: bool) -> dict[str, Any]:
+def _written(cell: str, x: int, y: int, is_worst: bool) -> dict[str, Any]:
     font = {
-        "color": colour,
         "size": 11 if " to " in cell else 13,
         "weight": 700 if is_worst else 400,
     }

@@ -1,5 +1,6 @@
 """Places names beside their points so that no name covers another name or a hub."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 from unicodedata import east_asian_width
@@ -8,12 +9,14 @@ import numpy as np
 
 from hubarc.figures import theme
 from hubarc.figures.view import View
+from hubarc.problem import Node
 from hubarc.problem.arrays import Floats
 
 _LONGEST = 24
 _DIRECTIONS = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 # Past the first of these gaps, in pixels, a line leads from the name to its point.
-_GAPS = (2, 20, 42, 68)
+_GAPS = (2, 20, 42, 68, 100, 140)
+_HALO = ",".join(f"{x}px {y}px 1px #fff" for x in (-1, 1) for y in (-1, 1))
 
 
 @dataclass(frozen=True)
@@ -36,8 +39,16 @@ class Label:
         """Half its width and height, erring on the large side, since fonts differ."""
         ems = sum(map(_ems, theme.shortened(self.text, _LONGEST))) * (1 if self.minor else 1.1)
         return np.array(
-            [ems * self.font_size / 2 + 2, self.font_size / 2 + (2 if self.minor else 4)]
+            [ems * self.font_size / 2 + 2, self.font_size / 2 + (2 if self.minor else 3)]
         )
+
+
+def captions(nodes: Sequence[Node]) -> list[str]:
+    """Return what to write by each node: its name, or its code where names are long."""
+    long_names = sum(len(node.label) > _LONGEST - 4 for node in nodes)
+    are_codes = all(len(node.id) <= 6 and not node.id.isdigit() for node in nodes)
+    use_codes = are_codes and long_names > len(nodes) / 4
+    return [node.id if use_codes else node.label for node in nodes]
 
 
 def place_labels(labels: list[Label], points: Floats, lines: Floats, view: View) -> list[Any]:
@@ -46,6 +57,9 @@ def place_labels(labels: list[Label], points: Floats, lines: Floats, view: View)
     labels = [label for label in labels if view.distance_to(points[[label.node]])[0] == 0]
     # Rows of centre x and y, half width and half height.
     taken = [(*dots[each.node], each.radius, each.radius) for each in labels if not each.minor]
+    width, height = view.size.drawing
+    # The zoom buttons and the note lie over the right-hand corners.
+    taken += [(width, height, 115, 26), (width, 0, 125, 22)]
     annotations = []
     for label in labels:
         half, gaps = label.half_size, _GAPS[:1] if label.minor else _GAPS
@@ -56,7 +70,7 @@ def place_labels(labels: list[Label], points: Floats, lines: Floats, view: View)
         blocked = _overlaps(centres, half, boxes[:, :2], boxes[:, 2:]) > 0
         blocked |= ((centres < half) | (centres + half > view.size.drawing)).any(axis=1)
         others = np.delete(dots, label.node, axis=0)
-        clutter = 3 * _overlaps(centres, half, others, 3) + _overlaps(centres, half, strokes, 2)
+        clutter = 2 * _overlaps(centres, half, others, 3) + 3 * _overlaps(centres, half, strokes, 2)
         if label.minor:
             blocked |= clutter > 0
         if blocked.all():
@@ -89,9 +103,9 @@ def _annotation(label: Label, point: Floats, offset: Floats, is_far: bool) -> di
             "size": label.font_size,
             "color": label.colour,
             "weight": 400 if label.minor else 600,
+            "shadow": _HALO,
         },
-        "borderpad": 0 if label.minor else 1,
-        "bgcolor": theme.translucent(theme.PAPER, 0 if label.minor else 0.8),
+        "borderpad": 0,
         "xanchor": "center",
         "yanchor": "middle",
         "showarrow": is_far,

@@ -26,6 +26,7 @@ Layer = Literal["land", "lakes", "borders", "states"]
 # Outside the view, detail fades with distance: panning finds land, and the figure stays small.
 _ERROR_A_DEGREE_AWAY = 0.02
 _LONGEST_EDGE = 2.0
+_WHOLE_GLOBE = ((-179.99, -90), (179.99, -90), (179.99, 90), (-179.99, 90), (-179.99, -90))
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,11 @@ def outlines(layer: Layer, projection: Projection, view: View, error: float) -> 
     fewest = 4 if layer in ("land", "lakes") else 2
     lines = np.split(vertices.places[kept], np.flatnonzero(np.diff(vertices.lines[kept])) + 1)
     return [piece for line in lines if len(line) >= fewest for piece in _drawn(line, projection)]
+
+
+def rim(projection: Projection) -> list[Floats]:
+    """Return the edge of the whole globe."""
+    return _drawn(np.add(_WHOLE_GLOBE, (projection.meridian, 0)), projection)
 
 
 def _drawn(line: Floats, projection: Projection) -> list[Floats]:

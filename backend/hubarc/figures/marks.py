@@ -1,7 +1,7 @@
 """The marks that maps share: places, hubs, arcs, spokes and what is forced."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,7 @@ from hubarc.problem import Arc, Instance, Parameters
 from hubarc.problem.arrays import Floats
 from hubarc.problem.network import arc_from_ids
 
-HUB_SIZE = 16.0
 _NAMED_PLACES = 45
-_THICKEST = 8.0
 
 
 @dataclass(frozen=True)
@@ -30,6 +28,7 @@ class Look:
     symbol: str | None = None
     dash: str = "solid"
     text_colour: str = theme.INK
+    size: float = 16.0
     thinnest: float = 2.0
 
 
@@ -55,7 +54,7 @@ def draw_places(
 ) -> None:
     """Draw the nodes, but for some, as dots whose area follows their weight. Name the largest."""
     weights = np.ones(len(texts)) if weights is None or not weights.any() else weights
-    least, most = (5.0, 12.0) if len(texts) <= 120 else (4.0, 11.0)
+    least, most = (4.0, 11.0) if canvas.is_crowded else (5.0, 12.0)
     sizes = least + (most - least) * np.sqrt(weights / weights.max()) * (
         1 if np.ptp(weights) else 0.4
     )
@@ -68,9 +67,11 @@ def draw_places(
         nodes = [node for node in shown if canvas.nodes[node].candidate == candidate]
         marker = _marker(symbol, theme.GREY, np.round(sizes[nodes], 1).tolist(), 0.8)
         canvas.markers(nodes, [texts[n] for n in nodes], name=name, marker=marker, legendrank=30)
-    named = shown[: _NAMED_PLACES if len(texts) <= 120 else _NAMED_PLACES // 2]
+    if canvas.size.is_narrow:
+        return
+    named = shown[: _NAMED_PLACES // 2 if canvas.is_crowded else _NAMED_PLACES]
     canvas.labels += [
-        Label(node, canvas.nodes[node].label, sizes[node] / 2, theme.MUTED, minor=True)
+        Label(node, canvas.captions[node], sizes[node] / 2, theme.MUTED, minor=True)
         for node in named
     ]
 
@@ -80,7 +81,7 @@ def draw_hubs(
 ) -> None:
     """Draw and name the hubs that `texts` describes."""
     hubs = list(texts)
-    across = [round(sizes[hub], 1) if sizes else HUB_SIZE for hub in hubs]
+    across = [round(sizes[hub], 1) if sizes else look.size for hub in hubs]
     marker = _marker(look.symbol, look.colour, across, 1.5)
     canvas.markers(
         hubs,
@@ -91,7 +92,7 @@ def draw_hubs(
         legendrank=10,
     )
     canvas.labels += [
-        Label(hub, canvas.nodes[hub].label, size / 2 + 2, look.text_colour)
+        Label(hub, canvas.captions[hub], size / 2 + 2, look.text_colour)
         for hub, size in zip(hubs, across, strict=True)
     ]
 
@@ -105,10 +106,11 @@ def draw_arcs(
     trunk: bool = True,
 ) -> None:
     """Draw the arcs that `texts` describes, each as wide as its share of the largest volume."""
+    thickest = 5.5 if canvas.is_crowded else 8
     # A trace has one width, so arcs that look alike share a trace.
     by_width: dict[float, list[Arc]] = {}
     for arc in texts:
-        width = look.thinnest + (_THICKEST - look.thinnest) * shares[arc] if shares else 3
+        width = look.thinnest + (thickest - look.thinnest) * shares[arc] if shares else 3
         by_width.setdefault(round(2 * width) / 2, []).append(arc)
     group = {"name": look.name, "legendgroup": look.name, "legendrank": 20}
     for width, arcs in sorted(by_width.items(), reverse=True):
@@ -117,7 +119,9 @@ def draw_arcs(
     if not trunk:
         # So many midpoints would take the clicks that are meant for the places.
         return
-    badge = _marker(look.symbol, look.colour, 11, 1) | {"opacity": 1 if look.symbol else 0}
+    badge = _marker(look.symbol, look.colour, 0.6 * look.size, 1) | {
+        "opacity": 1 if look.symbol else 0
+    }
     canvas.midpoints(list(texts), list(texts.values()), marker=badge, showlegend=False, **group)
 
 
@@ -135,7 +139,7 @@ def draw_spokes(canvas: Canvas, spokes: Floats, hubs: Sequence[int], faint: bool
             visible="legendonly" if len(spokes) > 60 else True,
             legendrank=26,
         )
-    is_crowded = len(spokes) > 120
+    is_crowded = canvas.is_crowded
     colour = theme.translucent(theme.GREY if faint else theme.BLUE, 0.3 if is_crowded else 0.45)
     line = {"color": colour, "width": 0.7 if is_crowded or faint else 1}
     canvas.lines(main, name="Spoke", line=line, legendrank=25)
@@ -144,12 +148,16 @@ def draw_spokes(canvas: Canvas, spokes: Floats, hubs: Sequence[int], faint: bool
 def draw_forced(canvas: Canvas, instance: Instance, forced: Forced | Parameters) -> None:
     """Frame the hubs and arcs that are forced in, and cross out those forced out."""
     for name, ids, marker in (
-        ("Forced open", forced.open, _outline("square-open", theme.GREEN, 30)),
+        ("Forced open", forced.open, _outline("square-open", theme.GREEN, 28)),
         ("Forced closed", forced.closed, _outline("x-thin", theme.VERMILION, 12)),
     ):
         nodes = sorted(set(map(instance.index, ids)))
         # The place under the mark has more to say on hover, and takes the click.
         canvas.markers(nodes, [], name=name, marker=marker, hoverinfo="skip", legendrank=40)
+        canvas.labels = [
+            replace(label, radius=marker["size"] / 2 + 3) if label.node in nodes else label
+            for label in canvas.labels
+        ]
     for name, pairs, marker in (
         ("Arc forced in", forced.open_arcs, _outline("square-open", theme.GREEN, 13)),
         ("Arc forced out", forced.closed_arcs, _outline("x-thin", theme.VERMILION, 8)),

@@ -1,6 +1,5 @@
-"""Maps of a network: alone, against another, and as one place uses it."""
+"""Maps of a network: alone, or against another."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +13,10 @@ from hubarc.figures.theme import Figure
 from hubarc.figures.view import Size
 from hubarc.files.exports.answer import Answer, Traffic
 from hubarc.problem import Arc, Network
-from hubarc.problem.network import as_arc
+
+_BOTH = Look("In both", theme.NAVY)
+_ONLY_OURS = Look("", theme.BLUE, "triangle-up", text_colour=theme.BLUE, size=24)
+_ONLY_THEIRS = Look("", theme.ORANGE, "triangle-down", "7px,5px", theme.DARK_ORANGE, size=24)
 
 
 def network_figure(answer: Answer, scenario: str | None = None, size: Size | None = None) -> Figure:
@@ -27,7 +29,7 @@ def network_figure(answer: Answer, scenario: str | None = None, size: Size | Non
         alike = {arc: text for arc, text in arcs.items() if _look(arc, traffic) is look}
         marks.draw_arcs(canvas, look, alike, _arc_shares(traffic))
     marks.draw_places(canvas, places, traffic.totals, but=network.hubs)
-    sizes, isolated = _hub_sizes(traffic), network.isolated_hubs
+    sizes, isolated = _hub_sizes(canvas, traffic), network.isolated_hubs
     marks.draw_hubs(canvas, marks.HUB, {h: places[h] for h in sizes if h not in isolated}, sizes)
     marks.draw_hubs(canvas, marks.ISOLATED_HUB, {hub: places[hub] for hub in isolated}, sizes)
     marks.draw_forced(canvas, answer.instance, answer.parameters)
@@ -46,27 +48,23 @@ def difference_figure(
     canvas, traffic = Canvas.of(answer.instance, size), answer.traffic(scenario)
     network = traffic.network
     places, arcs = _texts(canvas, answer, traffic)
-    ours = Look(f"Only in: {theme.plain(answer.name, 32)}", theme.BLUE, "triangle-up")
-    theirs = Look(
-        f"Only in: {theme.plain(other_name, 32)}", theme.ORANGE, "triangle-down", "7px,5px"
-    )
-    ours = replace(ours, text_colour=theme.BLUE)
-    theirs = replace(theirs, text_colour=theme.DARK_ORANGE)
-    both = Look("In both", theme.NAVY)
+    ours = replace(_ONLY_OURS, name=f"Only in: {theme.plain(answer.name, 32)}")
+    at_times = replace(ours, name=f"{ours.name}, in some scenarios", colour=theme.SKY)
+    theirs = replace(_ONLY_THEIRS, name=f"Only in: {theme.plain(other_name, 32)}")
 
     marks.draw_spokes(canvas, traffic.spokes, network.hubs, faint=True)
-    extra = {arc: marks.arc_text(canvas, arc) for arc in other.arcs if arc not in arcs}
-    for look, texts in (
-        (both, {arc: text for arc, text in arcs.items() if arc in other.arcs}),
-        (ours, {arc: text for arc, text in arcs.items() if arc not in other.arcs}),
-        (theirs, extra),
+    added = set(network.arcs) - set(other.arcs)
+    arcs |= {arc: marks.arc_text(canvas, arc) for arc in other.arcs if arc not in arcs}
+    for look, alike in (
+        (at_times, added & traffic.part_time),
+        (_BOTH, set(network.arcs) - added),
+        (ours, added - traffic.part_time),
+        (theirs, set(other.arcs) - set(network.arcs)),
     ):
-        marks.draw_arcs(
-            canvas, look, {arc: f"{text}<br>{look.name}" for arc, text in texts.items()}
-        )
+        marks.draw_arcs(canvas, look, {arc: f"{arcs[arc]}<br>{look.name}" for arc in sorted(alike)})
     marks.draw_places(canvas, places, traffic.totals, but=network.hubs + other.hubs)
     gained, lost = set(network.hubs) - set(other.hubs), set(other.hubs) - set(network.hubs)
-    for look, hubs in ((both, set(network.hubs) - gained), (ours, gained), (theirs, lost)):
+    for look, hubs in ((_BOTH, set(network.hubs) - gained), (ours, gained), (theirs, lost)):
         marks.draw_hubs(
             canvas, look, {hub: f"{places[hub]}<br>{look.name}" for hub in sorted(hubs)}
         )
@@ -92,59 +90,6 @@ def scenario_best_figure(answer: Answer, scenario: str, size: Size | None = None
     best = Network.from_ids(answer.instance, row.best_hubs, row.best_arcs or ())
     name = f"{'Best' if row.proven else 'Best known'} for {scenario}"
     return difference_figure(answer, best, name, scenario, size)
-
-
-def routes_figure(
-    answer: Answer, node_id: str, scenario: str | None = None, size: Size | None = None
-) -> Figure:
-    """Draw the legs that carry one place's flows, in and out, each as wide as its volume."""
-    instance, city = answer.instance, answer.instance.index(node_id)
-    canvas, network = Canvas.of(instance, size), answer.network(scenario)
-    spokes: dict[Arc, float] = defaultdict(float)
-    arcs: dict[Arc, float] = defaultdict(float)
-    exchanged = np.zeros(len(instance))
-    ways: dict[int, dict[str, None]] = {}
-    for loaded, flows in answer.loads(scenario):
-        routes = answer.pricer.routes(loaded)
-        for partner in range(len(instance)):
-            for start, end in dict.fromkeys([(city, partner), (partner, city)]):
-                if not flows[start, end]:
-                    continue
-                first, last = int(routes.first[start, end]), int(routes.last[start, end])
-                for legs, ends in (
-                    (spokes, (start, first)),
-                    (arcs, (first, last)),
-                    (spokes, (last, end)),
-                ):
-                    if ends[0] != ends[1]:
-                        legs[as_arc(ends)] += flows[start, end]
-                exchanged[partner] += flows[start, end]
-                stops = dict.fromkeys(canvas.nodes[hub].label for hub in (first, last))
-                way = f"{'Out' if start == city else 'In'} via {' → '.join(stops)}"
-                ways.setdefault(partner, {})[way] = None
-
-    def amount(volume: float) -> str:
-        return formatting.flow(volume, instance.units)
-
-    name, most = instance.nodes[city].label, max([*spokes.values(), *arcs.values()], default=1.0)
-    texts = [
-        marks.node_text(canvas, node, f"{amount(volume)} with {name}", *ways.get(node, ()))
-        for node, volume in enumerate(exchanged)
-    ]
-    texts[city] = marks.node_text(canvas, city, f"Sends and receives {amount(exchanged.sum())}")
-    idle = {arc: marks.arc_text(canvas, arc) for arc in network.arcs if arc not in arcs}
-    marks.draw_arcs(
-        canvas, Look("Other arc", theme.GREY, dash="2px,4px"), idle, dict.fromkeys(idle, 0)
-    )
-    for look, legs in ((Look("Spoke", theme.ORANGE, thinnest=0.5), spokes), (marks.ARC, arcs)):
-        described = {leg: marks.arc_text(canvas, leg, amount(legs[leg])) for leg in legs}
-        shares = {leg: volume / most for leg, volume in legs.items()}
-        marks.draw_arcs(canvas, look, described, shares, trunk=legs is arcs)
-    marks.draw_places(canvas, texts, exchanged, but=[city, *network.hubs])
-    chosen = Look(theme.plain(name, 32), theme.VERMILION, "star", text_colour=theme.VERMILION)
-    marks.draw_hubs(canvas, chosen, {city: texts[city]}, {city: 22})
-    marks.draw_hubs(canvas, marks.HUB, {hub: texts[hub] for hub in network.hubs if hub != city})
-    return canvas.figure(f"Map of the routes to and from {name}.")
 
 
 def _texts(canvas: Canvas, answer: Answer, traffic: Traffic) -> tuple[list[str], dict[Arc, str]]:
@@ -186,9 +131,9 @@ def _arc_shares(traffic: Traffic) -> dict[Arc, float]:
     return {arc: volume / most for arc, volume in traffic.arcs.items()}
 
 
-def _hub_sizes(traffic: Traffic) -> dict[int, float]:
+def _hub_sizes(canvas: Canvas, traffic: Traffic) -> dict[int, float]:
     """Return the hubs' widths in pixels, largest first, so that small ones are drawn on top."""
     most = max(traffic.hubs.values()) or 1
-    scale = 1 if len(traffic.hubs) <= 12 else 0.8
+    scale = 0.8 if canvas.is_crowded or len(traffic.hubs) > 12 else 1
     ranked = sorted(traffic.hubs, key=lambda hub: -traffic.hubs[hub])
     return {hub: scale * (11 + 11 * (traffic.hubs[hub] / most) ** 0.5) for hub in ranked}

@@ -28,8 +28,12 @@ def regret_ends(row: ScenarioResult, relative: bool = False) -> Ends:
     """Return both ends of a scenario's regret, in money or as a share of its optimum."""
     if not relative or row.regret_high is None:
         return row.regret, row.regret_high
-    lowest = row.cost - row.regret_high
-    return row.relative_regret, row.regret_high / lowest if lowest > 0 else None
+    return row.relative_regret, share_of_optimum(row.regret_high, row.cost)
+
+
+def share_of_optimum(regret: float, cost: float) -> float | None:
+    """Return a regret as a share of the optimum that it implies, unless that is nothing."""
+    return regret / (cost - regret) if cost > regret else None
 
 
 def worst_scenario(result: Result) -> ScenarioResult | None:
@@ -108,7 +112,8 @@ def _bars(panel: _Panel, texts: list[str], is_worst: list[bool], is_measure: boo
     hatching = {"shape": "/", "fgcolor": colours, "bgcolor": theme.PAPER, "size": 6}
     possible = {
         "name": "Possible: the scenario's optimum is not proven",
-        "x": [high or low or 0 for low, high in panel.ends],
+        "base": [low or 0 for low, _ in panel.ends],
+        "x": [high - (low or 0) if high else 0 for low, high in panel.ends],
         "marker": {"color": colours, "pattern": hatching},
         "text": [
             f"<b>{label}{' · worst' if is_measure else ''}</b>" if worst else label

@@ -92,13 +92,14 @@ def _totals(instance: Instance) -> list[tuple[str, str]]:
 
 
 def _shown(table: Table, title: str, units: Units) -> _Shown:
-    """Format a table, without the columns that are empty, hold ids or repeat their neighbour."""
+    """Format a table, without the columns that are empty or add nothing to their neighbour."""
     cells = list(zip(*table.rows, strict=True))
     kept = [
         (column, [_formatted(cell, column.quantity, units) for cell in values])
         for at, (column, values) in enumerate(zip(table.columns, cells, strict=True))
         if any(cell is not None for cell in values)
-        and not column.title.lower().endswith("id")
+        and not column.title.endswith(" id")
+        and not (column.title == "Id" and values == cells[at + 1])
         and not (column.title.endswith("at most") and values == cells[at - 1])
     ]
     flags = [column.quantity != "text" for column, _ in kept]

@@ -96,7 +96,7 @@ def tail_figure(stress: Stress, units: Units) -> Figure:
         data,
         "The dearest tenth of the draws, for each network. A curve further left is safer.",
         340,
-        xaxis=theme.money_axis("Total cost", units),
+        xaxis=theme.money_axis("Total cost", units, ticklabelstandoff=4),
         yaxis=theme.share_axis("Draws that cost this or more", rangemode="tozero"),
         showlegend=True,
     )

@@ -39,7 +39,7 @@ GREY = "#8795a3"
 SEA = "#e6eff6"
 LAND = "#fbfaf7"
 COAST = "#c3d0db"
-BORDER = "#d3d0c8"
+BORDER = "#c4bfb3"
 
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, NAVY, GREY)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
@@ -72,6 +72,7 @@ def axis(title: str = "", **settings: Any) -> dict[str, Any]:
         "gridcolor": GRID,
         "linecolor": LINE,
         "zerolinecolor": LINE,
+        "ticks": "",
         "automargin": True,
         "fixedrange": True,
     } | settings

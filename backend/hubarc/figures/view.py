@@ -6,8 +6,7 @@ import numpy as np
 
 from hubarc.problem.arrays import Floats
 
-_LEGEND_PIXELS = 44
-_MARGIN_PIXELS = 36
+_MARGIN_PIXELS = 32
 
 
 @dataclass(frozen=True)
@@ -18,9 +17,14 @@ class Size:
     height: int = 600
 
     @property
+    def is_narrow(self) -> bool:
+        """Whether the legend takes a second line, and only hubs have room for a name."""
+        return self.width < 560
+
+    @property
     def drawing(self) -> tuple[int, int]:
         """The width and height that the legend leaves."""
-        return self.width, self.height - _LEGEND_PIXELS
+        return self.width, self.height - (70 if self.is_narrow else 44)
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class View:
         """Return the closest view of the points that is `least` units across or more."""
         low, high = points.min(axis=0), points.max(axis=0)
         room = np.array(size.drawing) - 2 * _MARGIN_PIXELS
-        pixel = max(float(((high - low) / room).max()), least / float(room.min()))
+        pixel = max(float(((high - low) / room).max()), least / float(room.max()))
         x, y = map(float, (low + high) / 2)
         return cls(x, y, pixel, size)
 

@@ -14,7 +14,7 @@ import numpy as np
 from hubarc.problem import Instance, Node, Parameters, ScenarioSet, Units, geometry
 from hubarc.problem.arrays import Floats
 
-EXAMPLE_PARAMETERS = Parameters(hubs=6, arcs=5, alpha=0.5, model="regret")
+EXAMPLE_PARAMETERS = Parameters(hubs=6, arcs=5, alpha=0.6, model="regret")
 
 _TRUCKLOADS = 200_000
 _SEED = 2024
@@ -131,7 +131,7 @@ def example_instance() -> Instance:
     futures: list[Floats] = []
     for story in _STORIES:
         growth = [story.growth.get(n.id, story.growth.get(str(n.region), 1.0)) for n in nodes]
-        futures.append(np.round(today * np.outer(growth, growth)))
+        futures.append(np.rint(today * np.outer(growth, growth)))
     return Instance(
         nodes,
         flows=today,

@@ -15,6 +15,7 @@ from hubarc.figures.gallery import StudyChart, study_figure
 from hubarc.figures.heatmap import results_heatmap
 from hubarc.figures.marks import Forced
 from hubarc.figures.regret import regret_figure
+from hubarc.figures.routes import routes_figure
 from hubarc.figures.theme import Figure
 from hubarc.figures.view import Size
 from hubarc.files.exports.answer import Answer
@@ -110,7 +111,7 @@ def draw_network(
     """
     answer = record_of(run).answer(strategy)
     if node is not None:
-        return network.routes_figure(answer, node, scenario, size)
+        return routes_figure(answer, node, scenario, size)
     if best:
         if scenario is None:
             raise InputError("'best' compares with one scenario's own network. Name a 'scenario'.")

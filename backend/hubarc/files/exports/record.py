@@ -15,7 +15,7 @@ from hubarc.solvers.result import Result
 from hubarc.studies.kinds import StudyResult
 from hubarc.studies.results import Comparison, Stress, Sweep, WhyNot
 
-SWEPT_NAMES = {"hubs": "Most hubs", "arcs": "Arcs", "alpha": "Discount factor α"}
+SWEPT_NAMES = {"hubs": "Most hubs", "arcs": "Number of arcs", "alpha": "Discount factor α"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,8 +90,12 @@ class Record:
                     raise InputError(f"This point of the sweep has no network. {point.reason}")
                 value: Any = point.value if outcome.over == "alpha" else int(point.value)
                 return replace(parameters, **{outcome.over: value}), point.result
-            case WhyNot():
-                return parameters, (outcome.best, outcome.with_hub)[position]
+            case WhyNot() if position == 0:
+                return parameters, outcome.best
+            case WhyNot(node=node):
+                closed = tuple(each for each in parameters.closed if each != node)
+                opened = tuple(dict.fromkeys((*parameters.open, node)))
+                return replace(parameters, open=opened, closed=closed), outcome.with_hub
             case Stress():
                 return self._given(outcome.networks[position].hubs, outcome.networks[position].arcs)
         assert isinstance(outcome, Result)

@@ -7,17 +7,24 @@ from typing import Any
 
 from hubarc.files.exports.answer import Answer
 from hubarc.files.exports.network_tables import arc_names, hub_names
-from hubarc.files.exports.record import Record
+from hubarc.files.exports.record import SWEPT_NAMES, Record
 from hubarc.files.exports.table import Cell, Column, Table, yes_or_no
 from hubarc.formatting import MODEL_NAMES, OBJECTIVE_NAMES
 from hubarc.problem import Parameters
 from hubarc.solvers.control import MethodOptions
 from hubarc.solvers.result import Result
+from hubarc.studies.results import Sweep
 from hubarc.studies.wording import verdict
 
 Row = tuple[str, Cell, str]
 
 _COLUMNS = (Column("Item"), Column("Value", "number"), Column("Note"))
+# The settings that a kind of run is given but does not read.
+_UNREAD = {
+    "compare": ("Model",),
+    "evaluate": ("Method",),
+    "stress": ("Model", "Most hubs", "Number of arcs", "Method"),
+}
 
 
 def summary_table(record: Record, answer: Answer | None, notes: list[str] | None = None) -> Table:
@@ -58,7 +65,10 @@ def settings(record: Record, answer: Answer | None = None) -> list[Row]:
         ("Seed", record.seed, ""),
         ("Version of hubarc", version("hubarc"), ""),
     ]
-    return [row for row in rows if row[1] is not None]
+    unread = set(_UNREAD.get(record.kind, ()))
+    if isinstance(record.result, Sweep) and answer is None:
+        unread.add(SWEPT_NAMES[record.result.over])
+    return [row for row in rows if row[1] is not None and row[0] not in unread]
 
 
 def request_body(record: Record) -> dict[str, Any]:
