@@ -34,6 +34,11 @@ export class MapEditor {
     return Object.fromEntries([...this.#fields.keys()].map((list) => [list, this.#read(list)]));
   }
 
+  /** Every hub and arc in the lists, in words. */
+  get inWords() {
+    return [...this.#root.querySelectorAll(".chips li")].map((chip) => chip.firstChild.textContent).join(", ");
+  }
+
   /** The list that a click edits. It is no list's name while clicks only look. */
   get tool() {
     return this.#root.querySelector(".segments :checked").value;

@@ -1,7 +1,7 @@
 // Starting runs from forms.
 
 import { api, latestOnly, withQuery } from "./api.js";
-import { settled, showError } from "./forms.js";
+import { draft, settled, showError } from "./forms.js";
 
 /** Queue a run and go to its page. `against` names a run to set its answer against. */
 export async function startRun(request, against) {
@@ -24,4 +24,6 @@ export function explainConflicts(form, request) {
   const soon = settled(check);
   form.addEventListener("input", soon);
   form.addEventListener("change", soon);
+  // A reload brings back what was typed, and so its conflicts.
+  if (draft.read()) check();
 }

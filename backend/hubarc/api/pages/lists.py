@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from hubarc.api.deps import DatabaseDep, WindowDep
 from hubarc.api.pages.rendering import render
+from hubarc.api.pages.suggestions import is_example
 from hubarc.api.pages.workspace import WorkspaceDep
 from hubarc.api.schemas.instances import public_instances
 from hubarc.api.schemas.runs import run_items
@@ -72,8 +73,5 @@ def instance_runs_page(space: WorkspaceDep, listing: RunListing) -> Response:
 
 def _stored_example(database: Database) -> str | None:
     """Find an earlier copy of the example, so that opening it again does not make another."""
-    example = example_instance()
-    for row in records.listing(database, InstanceRow, Window(example.name)).rows:
-        if (row.name, row.node_count) == (example.name, len(example)):
-            return row.id
-    return None
+    namesakes = records.listing(database, InstanceRow, Window(example_instance().name)).rows
+    return next((row.id for row in namesakes if is_example(row)), None)

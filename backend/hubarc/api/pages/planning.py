@@ -1,24 +1,22 @@
 """The forms that start runs. With `?from=RUN` each opens on that run's settings."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
-from hubarc.api.deps import DatabaseDep, LoadedRun, load_run
+from hubarc.api.deps import DatabaseDep, LoadedRun, SettingsDep, load_run
 from hubarc.api.pages.rendering import render
-from hubarc.api.pages.suggestions import StartDep
+from hubarc.api.pages.suggestions import Source, StartDep, timed_for
 from hubarc.api.pages.workspace import SINGLE_KINDS, WorkspaceDep, latest_runs, single_networks
 from hubarc.jobs.request import RunRequest
 from hubarc.problem.parameters import arc_capacity, hubs_needed
 from hubarc.store.instances import load_instance
-from hubarc.studies.options import MAX_DRAWS, MAX_SWEEP_POINTS, NamedNetwork
+from hubarc.studies.options import MAX_DRAWS, MAX_SWEEP_POINTS, NamedNetwork, StressOptions
 from hubarc.studies.records import parse
 from hubarc.studies.today import price
 
 router = APIRouter(prefix="/instances/{instance_id}")
-
-Source = Annotated[str | None, Query(alias="from")]
 
 _MOST_OFFERED = 12
 
@@ -38,8 +36,9 @@ def solve_page(space: WorkspaceDep, asked: StartDep) -> Response:
 
 
 @router.get("/sweep")
-def sweep_page(space: WorkspaceDep, asked: StartDep) -> Response:
+def sweep_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep) -> Response:
     """Ask for a sweep."""
+    asked = timed_for("sweep", asked, settings.max_time_limit)
     fewest = hubs_needed(asked.arcs)
     most = max(fewest, min(asked.hubs + 2, space.record.candidate_count))
     ranges: dict[str, tuple[float, float, float]] = {
@@ -57,8 +56,9 @@ def sweep_page(space: WorkspaceDep, asked: StartDep) -> Response:
 
 
 @router.get("/calibrate")
-def calibration_page(space: WorkspaceDep, asked: StartDep) -> Response:
+def calibration_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep) -> Response:
     """Ask for a calibration of the genetic algorithm."""
+    asked = timed_for("calibrate", asked, settings.max_time_limit)
     return space.page("instances/calibrate.html", asked=asked)
 
 
@@ -91,10 +91,11 @@ def stress_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> 
     database, instance_id = space.database, space.record.id
     rows = single_networks(database, instance_id, _MOST_OFFERED)
     rows += latest_runs(database, instance_id, "compare", 3)
-    ids = dict.fromkeys(filter(None, [source, *(row.id for row in rows)]))
-    offers = [offer for run_id in ids for offer in _offers(load_run(database, run_id))]
-    ticked = [offer for offer in offers if offer.run.row.id == source] or offers[:3]
-    context = {"offers": offers, "ticked": len(ticked), "most_draws": MAX_DRAWS}
+    named = _offers(load_run(database, source)) if source else []
+    others = [
+        each for row in rows if row.id != source for each in _offers(load_run(database, row.id))
+    ]
+    context = {"offers": named + others, "ticked": len(named) or 3, "most_draws": MAX_DRAWS}
     return space.page("instances/stress.html", asked=asked, **context)
 
 
@@ -103,5 +104,9 @@ def _offers(run: LoadedRun) -> list[_Offer]:
         return []
     if run.row.kind in SINGLE_KINDS:
         return [_Offer(run, NamedNetwork.of(run.row.name, run.result))]
+    if run.row.kind == "stress":
+        return [
+            _Offer(run, each) for each in StressOptions.model_validate(run.request.study).networks
+        ]
     strategies = run.result.strategies if run.row.kind == "compare" else []
     return [_Offer(run, NamedNetwork.of(s.name, s.result)) for s in strategies if s.result]

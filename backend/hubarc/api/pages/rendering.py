@@ -10,6 +10,7 @@ from markupsafe import Markup
 from hubarc import formatting, limits
 from hubarc.bundled import FRONTEND
 from hubarc.figures import theme
+from hubarc.files.sources import MAX_UPLOAD_BYTES
 from hubarc.studies import wording
 from hubarc.studies.kinds import KINDS
 
@@ -36,6 +37,7 @@ _TEMPLATES.globals |= {
     "theme_properties": _theme_properties(),
     "zip": zip,
     "limits": limits,
+    "MAX_UPLOAD_BYTES": MAX_UPLOAD_BYTES,
     "wording": wording,
     "MODEL_NAMES": formatting.MODEL_NAMES,
     "KIND_NAMES": {"solve": "Best network"} | {name: kind.title for name, kind in KINDS.items()},

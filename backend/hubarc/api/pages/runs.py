@@ -22,7 +22,8 @@ def run_page(
     request: Request, database: DatabaseDep, jobs: JobsDep, run: RunDep, against: str | None = None
 ) -> Response:
     """Show a run. A network is set `against` another run's, by default today's network."""
-    context = _context(run) | {"run": public_run(database, jobs, run.stored)}
+    context = _context(run)
+    context["run"] = public_run(database, jobs, run.stored)
     if run.row.state in UNFINISHED:
         return render(request, "runs/unfinished.html", **context)
     if run.stored.result is None:
@@ -48,8 +49,8 @@ def place_piece(request: Request, run: RunDep, node: str, scenario: str | None =
         raise InputError("This run has several networks. Open one of them to see its routes.")
     routes = city_routes(run.instance, run.parameters, run.result, node, scenario)
     place = run.instance.nodes[run.instance.index(node)]
-    context = {"routes": routes, "node": place, "result": run.result}
-    return render(request, "runs/place.html", **_context(run), **context)
+    context = _context(run) | {"result": run.result}
+    return render(request, "runs/place.html", routes=routes, node=place, **context)
 
 
 @router.get("/workers")

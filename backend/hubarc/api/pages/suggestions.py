@@ -9,13 +9,25 @@ from hubarc.api.deps import SettingsDep, load_run
 from hubarc.api.pages.workspace import WorkspaceDep, latest_runs
 from hubarc.api.schemas.instances import InstancePublic
 from hubarc.errors import InputError
-from hubarc.jobs.request import RunRequest
+from hubarc.files.example import EXAMPLE_PARAMETERS, example_instance
+from hubarc.jobs.request import Kind, RunRequest
+from hubarc.store.tables import InstanceRow
+
+# The run whose settings a form opens on.
+Source = Annotated[str | None, Query(alias="from")]
 
 _MOST_HUBS = 8
+_SOLVES_IN_A_STUDY = 5
 # Up to so many places, so many seconds.
 _TIME_LIMITS = ((100, 60), (300, 120), (math.inf, 300))
 # These describe the business and not one question about it, so they carry over from run to run.
 _COST_FACTORS = ("alpha", "collection", "distribution", "unit_cost", "self_flows")
+
+
+def is_example(record: InstancePublic | InstanceRow) -> bool:
+    """Tell whether a stored instance is a copy of the bundled example."""
+    example = example_instance()
+    return (record.name, record.candidate_count) == (example.name, len(example))
 
 
 def suggest(record: InstancePublic, longest: float) -> RunRequest:
@@ -32,13 +44,23 @@ def suggest(record: InstancePublic, longest: float) -> RunRequest:
         "alpha": 0.5,
         "time_limit": min(seconds, longest),
     }
+    if is_example(record):
+        chosen |= {key: getattr(EXAMPLE_PARAMETERS, key) for key in ("hubs", "arcs", "alpha")}
     return RunRequest.model_validate(chosen)
+
+
+def timed_for(kind: Kind, asked: RunRequest, longest: float) -> RunRequest:
+    """Allow a study of many solves more time, unless the settings were such a study's already."""
+    if asked.kind == kind or asked.time_limit is None:
+        return asked
+    seconds = min(asked.time_limit * _SOLVES_IN_A_STUDY, longest)
+    return asked.model_copy(update={"time_limit": seconds})
 
 
 def _starting_point(
     space: WorkspaceDep,
     settings: SettingsDep,
-    source: Annotated[str | None, Query(alias="from")] = None,
+    source: Source = None,
     scenario_set_id: str | None = None,
 ) -> RunRequest:
     """Return the settings of the run that the address names, or else suggest some."""

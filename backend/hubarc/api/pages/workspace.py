@@ -30,8 +30,8 @@ class Workspace:
 
     def page(self, template: str, **context: Any) -> Response:
         """Render one of the instance's pages."""
-        own = {"record": self.record, "instance": self.instance, "units": self.instance.units}
-        return render(self.request, template, **own | context)
+        context |= {"record": self.record, "instance": self.instance, "units": self.instance.units}
+        return render(self.request, template, **context)
 
 
 def open_workspace(request: Request, database: DatabaseDep, instance_id: str) -> Workspace:

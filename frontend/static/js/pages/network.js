@@ -69,7 +69,8 @@ map.addEventListener("pick", ({ detail }) => {
 });
 
 if (whatIf) {
-  const request = () => ({ ...asked, ...values(whatIf) });
+  const name = () => (hasNewRules() && editor.inWords ? [...`What if: ${editor.inWords}`].slice(0, 120).join("") : null);
+  const request = () => ({ ...asked, ...values(whatIf), name: name() });
   whatIf.addEventListener("change", ({ target }) => {
     if (!target.matches("[data-editor]")) return;
     node.value = "";
@@ -85,4 +86,4 @@ if (whatIf) {
 }
 
 if (best && !scenario.value) best.checked = false;
-show(!node.value);
+show();

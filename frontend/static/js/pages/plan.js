@@ -19,6 +19,7 @@ function request(kind) {
   if (kind === "sweep") {
     const { over } = fields.study;
     fields.study.values = sweptValues(range[over]);
+    fields.name = `Sweep over ${form.elements["study.over"].selectedOptions[0].text.toLowerCase()}`;
     // The swept setting is replaced at each point, but must still fit the others.
     fields[over] = fields.study.values.at(over === "hubs" ? -1 : 0);
   }

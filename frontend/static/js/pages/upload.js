@@ -46,8 +46,18 @@ function chip(file) {
   return item;
 }
 
+/** The server would refuse them too, but only after a long upload. */
+function refuseIfTooLarge() {
+  const bytes = [...files].reduce((total, file) => total + file.size, 0);
+  const most = Number(intake.dataset.mostBytes);
+  if (bytes <= most) return;
+  const [size, limit] = [bytes, most].map((each) => Math.ceil(each / 2 ** 20));
+  throw new Error(`The files have ${size} MB, and the limit is ${limit} MB. Remove unused columns, or add up the rows of each pair.`);
+}
+
 async function preview() {
   if (!files.size) return { report: null, html: "" };
+  refuseIfTooLarge();
   const report = await api("POST", "/imports/preview", body({ instance_id: instanceId }));
   return { report, html: await fragment("/upload/report", { report: { ...report, points: [] }, choices: choices.inWords }) };
 }

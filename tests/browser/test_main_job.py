@@ -1,0 +1,127 @@
+"""From uploaded flows to a proven network and its regrets."""
+
+import json
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tests.support import browsing as user
+from tests.support.services import Deployment, finished, read, submit, upload
+from tests.support.towns import TOWNS
+
+
+def write_csv_files(folder):
+    ids = [node["id"] for node in TOWNS["nodes"]]
+    places = [f"{node['id']},{node['x']},{node['y']}" for node in TOWNS["nodes"]]
+    texts = {"locations.csv": ["id,x,y", *places]}
+    for scenario in TOWNS["scenarios"]:
+        rows = zip(ids, scenario["flows"], strict=True)
+        lines = [",".join([origin, *map(str, row)]) for origin, row in rows]
+        texts[f"{scenario['name']}.csv"] = [",".join(["", *ids]), *lines]
+    for name, lines in texts.items():
+        (folder / name).write_text("\n".join(lines), encoding="utf-8")
+    return [folder / name for name in texts]
+
+
+def test_a_regret_run_goes_from_upload_to_both_charts(page, server, complaints, tmp_path):
+    user.upload_files(page, *write_csv_files(tmp_path))
+    expect(user.stat(page, "Scenarios")).to_have_text("2")
+    user.fill(page, Name="From files", Currency="£")
+    user.save_upload(page)
+    expect(page.get_by_role("radio", name="Min-max regret")).to_be_checked()
+    user.fill(page, Hubs=3, Arcs=2, Discount_factor=0.2)
+
+    result = read(server.client, user.solve(page))["result"]
+
+    assert (result["model"], result["status"], len(result["arcs"])) == ("regret", "optimal", 2)
+    expect(page.locator(".answer .badge")).to_have_text("Proven optimal")
+    for hub in result["hubs"]:
+        expect(page.locator(".lead")).to_contain_text(hub)
+        expect(page.locator("#map .annotation", has_text=hub).first).to_be_visible()
+    shown = user.stat(page, "Worst regret").inner_text()
+    assert shown.startswith("£")
+    assert user.amount(shown) == pytest.approx(result["objective"], rel=0.01)
+    assert result["objective"] > 0
+    regrets = page.locator("[data-figure$=regret]")
+    expect(regrets).to_contain_text("worst")
+    expect(regrets).to_contain_text("Busy")
+    expect(page.get_by_role("group", name="Hubs").get_by_role("rowheader")).to_have_count(3)
+    assert complaints == []
+
+
+def test_the_view_of_the_map_survives_a_reload(page, server, towns):
+    run = finished(server.client, towns, model="regret", arcs=1)
+    page.goto(f"/runs/{run['id']}")
+    user.choose(page, "Scenario", "Busy")
+    page.get_by_label("Compare with its own best").check()
+    expect(page).to_have_url(f"/runs/{run['id']}?scenario=Busy&best=true")
+
+    page.reload()
+
+    expect(user.field(page, "Scenario")).to_have_value("Busy")
+    assert "Best for Busy" in user.drawn(page).first.get_attribute("aria-label")
+
+
+def test_bad_input_is_explained_before_queueing_and_nothing_typed_is_lost(page, server, towns):
+    page.goto(f"/instances/{towns}")
+    user.fill(page, Hubs=3, Arcs=4, Discount_factor=0.35)
+    expect(user.alert(page)).to_contain_text("4 arcs do not fit between 3 hubs")
+    with page.expect_response("**/api/v1/runs") as refusal:
+        user.press(page, "Find the best network")
+    assert refusal.value.status == 422
+
+    page.reload()
+
+    expect(user.field(page, "Discount factor")).to_have_value("0.35")
+    expect(user.alert(page)).to_contain_text("4 arcs do not fit")
+    user.fill(page, Arcs=3)
+    expect(user.alert(page)).to_have_count(0)
+    assert server.client.get(f"/api/v1/runs?instance_id={towns}").json()["total"] == 0
+
+
+def test_progress_is_live_and_cancelling_keeps_the_best_network(page, server):
+    points = np.random.default_rng(1).uniform(0, 100, (150, 2)).tolist()
+    nodes = [{"id": str(number), "x": x, "y": y} for number, (x, y) in enumerate(points)]
+    hard = upload(server.client, {"nodes": nodes, "flows": np.ones((150, 150)).tolist()})
+    run_id = submit(server.client, hard["id"], hubs=30, arcs=15, time_limit=300)
+    page.goto(f"/runs/{run_id}")
+    expect(user.stat(page, "Best so far")).to_contain_text(",", timeout=user.RUN_PATIENCE)
+    expect(page.locator("#convergence .js-line").first).to_be_attached()
+
+    user.press(page, "Cancel the run")
+
+    expect(page.locator(".answer .badge")).to_have_text(["Not proven", "Cancelled"])
+    expect(page.locator(".lead")).to_contain_text("with 15 arcs")
+
+
+def test_every_method_can_be_chosen_with_its_own_settings(page, towns):
+    page.goto(f"/instances/{towns}")
+    user.unfold(page, "Method and time limit")
+    sent = {}
+    for method in ("exact", "search", "mip", "cpsat", "ga", "auto"):
+        with page.expect_response(
+            lambda got, m=method: f'"{m}"' in (got.request.post_data or "")
+        ) as check:
+            user.field(page, "Method").select_option(method)
+        assert check.value.ok
+        sent[method] = json.loads(check.value.request.post_data)
+    assert {method for method in sent if "ga_preset" in sent[method]} == {"ga"}
+    assert {method for method in sent if "reduce" in sent[method]} == {"mip", "cpsat"}
+
+
+def test_the_pages_say_when_no_worker_is_alive(chromium, tmp_path):
+    with Deployment(tmp_path, runners=0) as idle, chromium.new_page(base_url=idle.url) as page:
+        idle.serve()
+        page.goto("/")
+        assert user.serious_faults(page) == []
+        user.press(page, "Open the example")
+        expect(page.get_by_text("No worker is alive.")).to_be_visible()
+        user.press(page, "Find the best network")
+        expect(page.locator(".lead")).to_contain_text("No worker is alive")
+        assert user.serious_faults(page) == []
+
+        user.press(page, "Cancel the run")
+
+        expect(page.locator(".lead")).to_contain_text("cancelled before it had an answer")
+        assert user.serious_faults(page) == []
