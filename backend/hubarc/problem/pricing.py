@@ -56,32 +56,54 @@ class Pricer:
             parameters.self_flows,
         )
 
-    def routes(self, network: Network) -> Routes:
-        """Route every pair. Arcs are used only where they beat every route through one hub."""
-        size = len(self.distances)
-        cost = np.full((size, size), np.inf)
-        first = np.zeros((size, size), dtype=np.int64)
-        last = np.zeros((size, size), dtype=np.int64)
-
-        def offer(hub: int, entry: Ints | int, reach: Floats, margin: float) -> None:
-            through = reach[:, None] + self.distribution * self.distances[hub]
-            better = through < cost * (1 - margin)
-            np.copyto(cost, through, where=better)
-            np.copyto(first, np.reshape(entry, (-1, 1)), where=better)
-            np.copyto(last, hub, where=better)
-
-        for hub in network.hubs:
-            offer(hub, hub, self.collection * self.distances[:, hub], 0.0)
-        for hub, neighbours in _neighbours(network).items():
-            reach = (
-                self.collection * self.distances[:, neighbours]
-                + self.alpha * self.distances[neighbours, hub]
-            )
-            # The margin keeps a tie that rounding tips from counting as use of the arc.
-            offer(hub, neighbours[reach.argmin(axis=1)], reach.min(axis=1), 1e-15)
+    def route_costs(self, network: Network) -> Floats:
+        """Return the money for a unit of flow by origin and destination, as in `Routes.cost`."""
+        reach, _ = self._reach(network)
+        onward = self.distribution * self.distances[list(network.hubs)]
+        cost = np.empty_like(self.distances)
+        for rows in self._slices(len(network.hubs)):
+            cost[rows] = (reach[:, rows, None] + onward[:, None]).min(axis=0)
         if not self.self_flows:
             np.fill_diagonal(cost, 0)
-        return Routes(first, last, self.unit_cost * cost)
+        return self.unit_cost * cost
+
+    def routes(self, network: Network) -> Routes:
+        """Route every pair. An arc is used only where it beats every route through one hub."""
+        hubs = np.array(network.hubs)
+        reach, entries = self._reach(network)
+        # Listing the single hubs first, and a hair cheaper, settles ties even after rounding.
+        alone = self.collection * self.distances[:, hubs].T
+        starts = np.concatenate([alone, reach]).T
+        onward = np.tile(self.distribution * self.distances[hubs].T, 2)
+        favour = np.repeat([1 - 1e-15, 1], len(hubs))
+        starts, onward = starts * favour, onward * favour
+        choice = np.empty(self.distances.shape, dtype=np.int64)
+        for rows in self._slices(2 * len(hubs)):
+            choice[rows] = (starts[rows, None] + onward).argmin(axis=2)
+        firsts = np.concatenate([np.broadcast_to(hubs[:, None], entries.shape), entries]).T
+        first, last = np.take_along_axis(firsts, choice, axis=1), np.tile(hubs, 2)[choice]
+        return Routes(first, last, self.route_costs(network))
+
+    def _reach(self, network: Network) -> tuple[Floats, Ints]:
+        """Return the cheapest way to each hub from each origin, and the hub where it enters."""
+        neighbours = {hub: [hub] for hub in network.hubs}
+        for start, end in network.arcs:
+            neighbours[start].append(end)
+            neighbours[end].append(start)
+        reach, entries = [], []
+        for hub, firsts in neighbours.items():
+            trunk = self.alpha * self.distances[firsts, hub]
+            trunk[0] = 0
+            ways = self.collection * self.distances[:, firsts] + trunk
+            reach.append(ways.min(axis=1))
+            entries.append(np.array(firsts)[ways.argmin(axis=1)])
+        return np.array(reach), np.array(entries)
+
+    def _slices(self, depth: int) -> list[slice]:
+        """Split the origins so that `depth` matrices of each part stay in the processor's cache."""
+        size = len(self.distances)
+        stride = max(1, 60_000 // (size * depth))
+        return [slice(first, first + stride) for first in range(0, size, stride)]
 
     def setup_cost(self, network: Network) -> float:
         """Return the cost of setting up the network's hubs."""
@@ -89,7 +111,7 @@ class Pricer:
 
     def costs(self, network: Network, flows: Floats) -> Floats:
         """Return the total cost under each of a stack of flow matrices."""
-        transport = np.einsum("sod,od->s", flows, self.routes(network).cost)
+        transport = np.einsum("sod,od->s", flows, self.route_costs(network))
         return np.asarray(transport + self.setup_cost(network))
 
     def cost(self, network: Network, flows: Floats) -> float:
@@ -112,11 +134,3 @@ class Pricer:
             {hub: float(through[hub]) for hub in network.hubs},
             {(i, j): float(between[i, j] + between[j, i]) for i, j in network.arcs},
         )
-
-
-def _neighbours(network: Network) -> dict[int, Ints]:
-    found: dict[int, list[int]] = {}
-    for start, end in network.arcs:
-        found.setdefault(start, []).append(end)
-        found.setdefault(end, []).append(start)
-    return {hub: np.array(others, dtype=np.int64) for hub, others in found.items()}

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from hubarc.errors import InputError
-from hubarc.problem.arrays import Floats, Ints
+from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.problem.instance import Instance
 from hubarc.problem.network import Plan
 from hubarc.problem.parameters import Parameters
@@ -73,6 +73,11 @@ class Problem:
         """Build the problem of least cost under one flow matrix."""
         return cls(pricer, rules, "cost", flows[None], np.ones(1), np.zeros(1))
 
+    def on_mean(self) -> "Problem":
+        """Return the problem of least cost under the probability-weighted mean flows."""
+        mean = np.einsum("s,sod->od", self.probabilities, self.flows)
+        return self.single(self.pricer, self.rules, mean)
+
     def against(self, references: Floats) -> "Problem":
         """Return the regret problem measured from these scenario optima."""
         return replace(self, references=references)
@@ -95,14 +100,21 @@ class Problem:
         return same_factors and np.array_equal(distances, distances.T)
 
     @cached_property
-    def pairs(self) -> Pairs:
-        """The pairs to route, sorted by origin, then destination."""
+    def _is_pair(self) -> Flags:
         used = self.flows.max(axis=0) > 0
         if not self.pricer.self_flows:
             np.fill_diagonal(used, False)
-        if self.is_symmetric:
-            used = np.triu(used | used.T)
-        origins, destinations = (np.ascontiguousarray(axis) for axis in np.nonzero(used))
+        return np.asarray(np.triu(used | used.T) if self.is_symmetric else used)
+
+    @property
+    def pair_count(self) -> int:
+        """How many pairs there are, found without building them."""
+        return int(np.count_nonzero(self._is_pair))
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        """The pairs to route, sorted by origin, then destination."""
+        origins, destinations = map(np.ascontiguousarray, np.nonzero(self._is_pair))
         weights = np.empty((len(self.flows), len(origins)))
         for row, flows in zip(weights, self.flows, strict=True):
             row[:] = flows[origins, destinations]

@@ -6,6 +6,7 @@ from hubarc.problem import Plan, Problem
 from hubarc.solvers.control import Control
 from hubarc.solvers.solution import Solution
 
+SEARCHING = "Searching for a good network"
 _REPORT_SECONDS = 0.05
 
 
@@ -16,7 +17,7 @@ class Incumbent:
         self._problem, self._control = problem, control
         self._lock = threading.Lock()
         self._reported = -_REPORT_SECONDS
-        self.phase = "Searching for a good network"
+        self.phase = SEARCHING
         self.plan = control.start or (problem.rules.some_network(),) * problem.plan_size
         self.objective = problem.objective(self.plan)
         self.bound: float | None = None

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -9,9 +10,13 @@ from hubarc.problem import Network, Pricer, Problem, Rules
 from hubarc.problem.arrays import Floats
 from hubarc.solvers.control import Control
 from hubarc.solvers.methods import Solver
+from hubarc.solvers.quick_bound import quick_bounds
 from hubarc.solvers.sharing import Value, share
+from hubarc.solvers.solution import Solution
 
 PHASE = "Solving each scenario alone"
+# A solve takes about this long, for each cell of its flow matrix, just to get started.
+_LEAST_SECONDS_PER_CELL = 2e-7
 
 
 @dataclass(frozen=True)
@@ -37,13 +42,27 @@ def scenario_optima(
     solve: Solver,
     control: Control,
     *,
+    start: Network | None = None,
     assisting: bool = False,
 ) -> list[Optimum]:
-    """Solve each flow matrix alone. Proven optima go to the ledger, and are taken from it."""
+    """Solve each flow matrix alone. Proven optima go to the ledger, and are taken from it.
+
+    Each solve begins at `start`, which also stands in for those that there is no time for.
+    """
+
+    @cache
+    def unsolved() -> tuple[Floats, Floats]:
+        assert start is not None
+        return pricer.costs(start, flows), quick_bounds(pricer, rules, flows)
 
     def compute(position: int, part: Control) -> tuple[Value, bool]:
         problem = Problem.single(pricer, rules, flows[position])
-        solution = solve(problem, part)
+        if start is None:
+            solution = solve(problem, part)
+        elif part.remaining() < _LEAST_SECONDS_PER_CELL * flows[0].size or part.cancelled():
+            solution = Solution((start,), *(float(each[position]) for each in unsolved()))
+        else:
+            solution = solve(problem, replace(part, start=(start,)))
         (network,), proven = solution.plan, solution.is_proven(problem)
         value = {
             "hubs": list(network.hubs),

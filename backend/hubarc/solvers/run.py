@@ -6,12 +6,16 @@ import numpy as np
 
 from hubarc.choices import Method
 from hubarc.errors import InputError, SolverError
-from hubarc.problem import Instance, Parameters, Plan, Pricer, Problem, Rules
+from hubarc.problem import Instance, Network, Parameters, Plan, Pricer, Problem, Rules
 from hubarc.solvers import methods
 from hubarc.solvers.control import Control, MethodOptions, Progress
+from hubarc.solvers.incumbent import SEARCHING
 from hubarc.solvers.optima import Optimum, scenario_optima
 from hubarc.solvers.reporting import describe
 from hubarc.solvers.result import Result
+from hubarc.solvers.solution import Solution
+
+_REPORT_SECONDS_PER_CELL = 6e-9
 
 
 def check(
@@ -42,19 +46,27 @@ def solve_instance(
     method = methods.choose(method, problem, control.options)
     if control.start is not None and not problem.allows(control.start):
         control = replace(control, start=None)
-    optima, steering = None, control
-    if _wants_optima(instance, parameters, scenario_regrets):
-        share = 0.65 if problem.goal == "regret" else 0.4
-        optima = _optima(instance, problem.pricer, problem.rules, method, control, share)
-    if optima is not None and problem.goal == "regret":
+    solve, working = methods.solver(method), _leaving_time_to_report(control, problem, instance)
+    optima = None
+    if problem.goal == "regret":
+        start = control.start[0] if control.start else _first_network(problem, method, working)
+        optima = _optima(instance, problem.pricer, problem.rules, method, working, 0.7, start)
         _refuse_free_scenarios(instance, parameters, optima)
         problem = problem.against(np.array([optimum.cost for optimum in optima]))
-        steering = _reporting_the_upper_end(control, problem, optima)
-    solution = methods.solver(method)(problem, steering)
+        if start is not None and (method in ("exact", "search") or working.should_stop()):
+            working = replace(working, start=(start,))
+        solution = solve(problem, _reporting_the_upper_end(working, problem, optima))
+    elif _wants_optima(instance, parameters, scenario_regrets):
+        limit = working.time_limit
+        solution = solve(problem, replace(working, time_limit=limit and 0.75 * limit))
+        start, relay = solution.plan[0], _keeping_figures(working, solution)
+        optima = _optima(instance, problem.pricer, problem.rules, method, relay, 1.0, start)
+    else:
+        solution = solve(problem, working)
     if not problem.allows(solution.plan):
         raise SolverError(f"The {method} method returned a network that breaks the rules.")
     result = describe(instance, parameters, solution.plan, optima, solution.bound)
-    return _stamped(replace(result, method=method), control)
+    return _stamped(replace(result, method=method), working)
 
 
 def evaluate_plan(
@@ -83,7 +95,8 @@ def evaluate_plan(
                 f"one, with {len(plan[0].hubs)} hubs and {len(plan[0].arcs)} arcs, is not one of "
                 "them. Change those settings, or price it without regrets."
             )
-        optima = _optima(instance, Pricer.of(instance, parameters), rules, "auto", control, 1.0)
+        pricer = Pricer.of(instance, parameters)
+        optima = _optima(instance, pricer, rules, "auto", control, 1.0, plan[0])
         _refuse_free_scenarios(instance, parameters, optima)
     result = describe(instance, parameters, plan, optima)
     return _stamped(result, control)
@@ -111,16 +124,54 @@ def _scenario_solver(method: Method) -> methods.Solver:
     return methods.solver(method if method in ("mip", "cpsat") else "exact")
 
 
+def _leaving_time_to_report(control: Control, problem: Problem, instance: Instance) -> Control:
+    """Shorten a time limit by what it takes to route and price the answer."""
+    if control.time_limit is None:
+        return control
+    passes = len(instance.scenarios or ()) + problem.rules.max_hubs * (problem.plan_size + 1)
+    reserve = _REPORT_SECONDS_PER_CELL * passes * len(instance) ** 2
+    return replace(control, time_limit=max(control.time_limit - reserve, control.time_limit / 2))
+
+
+def _first_network(problem: Problem, method: Method, control: Control) -> Network | None:
+    """Search on the mean flows, so that a regret run has a network while its scenarios are solved."""
+    if method in ("mip", "cpsat") and not (control.options.warm_start or control.options.reduce):
+        return None
+    # Numba is slow to import, and the service only checks runs.
+    from hubarc.solvers.search import first_network
+
+    control.report(SEARCHING)
+    network = first_network(problem.on_mean(), control.part(0.2))
+    control.report(SEARCHING, plan=(network,))
+    return network
+
+
 def _optima(
-    instance: Instance, pricer: Pricer, rules: Rules, method: Method, control: Control, share: float
+    instance: Instance,
+    pricer: Pricer,
+    rules: Rules,
+    method: Method,
+    control: Control,
+    share: float,
+    start: Network | None,
 ) -> list[Optimum]:
     assert instance.scenarios is not None
 
     def relay(progress: Progress) -> None:
         control.report(progress.phase, done=progress.done, total=progress.total)
 
-    part = control.part(share, on_progress=relay)
-    return scenario_optima(pricer, rules, instance.scenarios.flows, _scenario_solver(method), part)
+    flows, part = instance.scenarios.flows, control.part(share, on_progress=relay)
+    return scenario_optima(pricer, rules, flows, _scenario_solver(method), part, start=start)
+
+
+def _keeping_figures(control: Control, solution: Solution) -> Control:
+    """Keep a finished solve's figures in the progress of what follows it."""
+
+    def relay(progress: Progress) -> None:
+        figures = solution.objective, solution.bound, solution.plan
+        control.report(progress.phase, *figures, progress.done, progress.total)
+
+    return replace(control, on_progress=relay)
 
 
 def _refuse_free_scenarios(
@@ -160,7 +211,14 @@ def _reporting_the_upper_end(control: Control, problem: Problem, optima: list[Op
 
 
 def _stamped(result: Result, control: Control) -> Result:
+    """Add the time taken, and why the result is unproven where a stop or the limit is the cause."""
     result = replace(result, seconds=control.elapsed())
-    if result.status == "optimal" or not control.should_stop():
+    if result.status == "optimal":
         return result
-    return replace(result, stopped="cancelled" if control.cancelled() else "time_limit")
+    if control.cancelled():
+        return replace(result, stopped="cancelled")
+    # A part that used up its share of the limit leaves a proof open though time remains.
+    is_open = result.bound is not None or any(each.proven is False for each in result.scenarios)
+    if control.time_limit is not None and (is_open or control.should_stop()):
+        return replace(result, stopped="time_limit")
+    return result

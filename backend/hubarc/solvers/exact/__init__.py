@@ -1,4 +1,4 @@
-"""`exact`: Lagrangian branch and bound."""
+"""`exact`: branch and bound on the Lagrangian of the path model. docs/solver.md has the outline."""
 
 from dataclasses import dataclass
 
@@ -9,17 +9,19 @@ from hubarc.problem.arrays import Ints
 from hubarc.solvers.control import Control
 from hubarc.solvers.exact.tree import Tree
 from hubarc.solvers.incumbent import Incumbent
+from hubarc.solvers.quick_bound import quick_bounds
 from hubarc.solvers.sample import sample_problem
 from hubarc.solvers.search.searcher import Searcher
 from hubarc.solvers.solution import Solution
 from hubarc.solvers.tables import OUT, Tables
 
-_MOST_CELLS = 80_000_000
+# Pairs times candidates, times scenarios if stochastic. Each takes up to about 25 bytes a thread.
+MOST_MULTIPLIERS = 80_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
-    """The root's solution, and the hubs and arcs that it and every better plan keep to."""
+    """The root's solution, and the hubs and each network's arcs that it and all better plans use."""
 
     solution: Solution
     hubs: Ints
@@ -27,41 +29,63 @@ class Reduction:
 
 
 def fits(problem: Problem) -> bool:
-    """Tell whether the bound's multipliers fit in memory."""
-    return len(problem.pairs) * len(problem.rules.candidates) * problem.plan_size <= _MOST_CELLS
-
-
-def _tree(problem: Problem, control: Control) -> Tree:
-    incumbent, tables = Incumbent(problem, control), Tables.of(problem)
-    searcher = Searcher(problem, tables, incumbent, control)
-    searcher.explore(2, share=0.5)
-    incumbent.phase = "Proving the best network"
-    return Tree(problem, tables, incumbent, searcher, control, solve)
+    """Tell whether the bound fits in memory. If not, `solve` searches and gives a weak bound."""
+    size = problem.pair_count * len(problem.rules.candidates) * problem.plan_size
+    return size <= MOST_MULTIPLIERS
 
 
 def solve(problem: Problem, control: Control) -> Solution:
-    """Return a proven optimum, or when stopped the best network and a valid bound."""
-    tree = _tree(problem, control)
-    tree.run()
-    tree.incumbent.report()
-    return tree.incumbent.solution()
+    """Return a proven optimum, or when stopped the best plan and a valid bound."""
+    incumbent, tree = _start(problem, Tables.of(problem), control)
+    if tree is not None:
+        tree.search()
+    incumbent.report()
+    return incumbent.solution()
 
 
 def reduce_problem(problem: Problem, control: Control) -> Reduction:
-    """Search, then rule out the hubs and arcs that the root's bound allows."""
-    tree = _tree(problem, control)
-    choices, nodes = tree.run(root_only=True).choices, tree.tables.nodes
-    solution = tree.incumbent.solution()
-    arcs = []
-    for layer, network in enumerate(solution.plan):
-        part = slice(*choices.layer_starts[layer : layer + 2])
-        kept = nodes[choices.arc_ends[part][choices.arc_states[part] != OUT]]
-        own = np.array(network.arcs, dtype=np.int64).reshape(-1, 2)
-        arcs.append(np.unique(np.concatenate([kept, own]), axis=0))
-    hubs = np.union1d(nodes[choices.hub_states != OUT], solution.plan[0].hubs)
-    return Reduction(solution, hubs, tuple(arcs))
+    """Search, then rule out every hub and arc that the root's bound can."""
+    tables = Tables.of(problem)
+    incumbent, tree = _start(problem, tables, control)
+    if tree is None:
+        hubs = tables.nodes
+        layers = [np.argwhere(np.triu(tables.arc_states != OUT))] * problem.plan_size
+    else:
+        tree.bound_root()
+        choices = tree.root.choices
+        hubs = tables.nodes[choices.hub_states != OUT]
+        is_kept = (choices.arc_states != OUT) & (choices.hub_states[choices.arc_ends] != OUT).all(1)
+        layers = np.split(
+            choices.arc_ends[is_kept],
+            np.searchsorted(np.flatnonzero(is_kept), choices.layer_starts[1:-1]),
+        )
+    solution = incumbent.solution()
+    arcs = (
+        np.unique(tables.nodes[np.concatenate([kept, tables.numbered(network)[1]])], axis=0)
+        for kept, network in zip(layers, solution.plan, strict=True)
+    )
+    return Reduction(solution, np.union1d(hubs, solution.plan[0].hubs), tuple(arcs))
 
 
 def warm_up() -> None:
     """Compile the kernels."""
     solve(sample_problem(), Control(threads=1))
+
+
+def _start(problem: Problem, tables: Tables, control: Control) -> tuple[Incumbent, Tree | None]:
+    """Find a first plan, and plant a tree on it if there is time and room."""
+    incumbent = Incumbent(problem, control)
+    lowest = problem.value(quick_bounds(problem.pricer, problem.rules, problem.flows))
+    # No network beats a scenario's optimum, so that a regret is never below 0.
+    incumbent.raise_bound(max(0.0, lowest))
+    if control.should_stop():
+        return incumbent, None
+    searcher = Searcher(problem, tables, incumbent, control)
+    if not fits(problem):
+        searcher.explore(thorough=True)
+        return incumbent, None
+    searcher.explore(thorough=False)
+    if control.should_stop():
+        return incumbent, None
+    incumbent.phase = "Proving the best network"
+    return incumbent, Tree(problem, tables, incumbent, searcher, control, solve)

@@ -4,122 +4,143 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubarc.problem.arrays import Floats
+from hubarc.problem.arrays import Floats, Ints
 from hubarc.solvers.control import Control
 from hubarc.solvers.exact.blocks import Blocks
 from hubarc.solvers.exact.bound import add_prices
-from hubarc.solvers.exact.fixing import relax, shortlist
-from hubarc.solvers.exact.selection import select
+from hubarc.solvers.exact.fixing import relax
+from hubarc.solvers.exact.node import Node
+from hubarc.solvers.exact.selection import select, shortlist
 from hubarc.solvers.exact.state import Choices, Counts, Iterate, Routes
-from hubarc.solvers.exact.steps import take_steps
+from hubarc.solvers.exact.steps import Rates, take_steps
 from hubarc.solvers.exact.tuning import T
 from hubarc.solvers.simd import Singles, lane_array
+from hubarc.solvers.tables import OUT
 
 # Kernels are called on about this many vector operations, some 0.1 s, between looks at the clock.
 _SLICE_WORK = 15_000_000
-# Float64 sums lose far less than this share of their terms' total size.
+# Float64 sums lose far less than this share of their terms' size.
 _ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
 class Pricing:
-    """A valid bound, in `Blocks.money`, and what forcing each choice the other way adds to it."""
+    """A valid bound, and what forcing each hub or arc the other way adds to it at least."""
 
     bound: float
     hub_flips: Floats
     arc_flips: Floats
 
 
+def step_scales(blocks: Blocks, iterate: Iterate) -> Singles:
+    """Return each pair's yardstick for steps and margins: between its route cost and the mean."""
+    weights = blocks.weights.mean(axis=0)
+    mean = float(np.sum(weights * iterate.prices) / (weights.sum() or 1))
+    scales = lane_array(len(weights))
+    scales[:] = T.flat * (max(mean, 1e-15) if mean else 0.1) + (1 - T.flat) * iterate.prices
+    return scales
+
+
 class Ascent:
-    """Owns the working memory. The iterate that `advance` returns lives until its second next call."""
+    """Owns the working memory, in which a node's iterate lives until the next node is advanced."""
 
     def __init__(self, blocks: Blocks, counts: Counts, scales: Singles, control: Control) -> None:
         self._blocks, self._counts, self._scales, self._control = blocks, counts, scales, control
+        self._degree = 2 * counts.arcs / counts.most_hubs
         hub_count, self._count = len(blocks.trunk), blocks.weights.shape[1]
         # Memory is only reserved here. What the routes do not fill is never touched.
         cells = (self._count + 1) * hub_count
-        links = min(cells * hub_count, max(2 * cells, 2_000_000)) + hub_count**2
+        links = min(cells * hub_count, max(cells, 2_000_000)) + hub_count**2
         self._iterates = [Iterate.empty(blocks, cells, links) for _ in range(2)]
-        self._routes = Routes(
-            lane_array(self._count),
-            lane_array(cells, zeroed=False),
-            np.empty((links, 3), dtype=np.int32),
-            lane_array(links, zeroed=False),
-            np.zeros(0),
-            np.zeros(0),
-        )
+        self._routes = Routes.empty(blocks, cells, links)
         self._doubles = lane_array(4, hub_count, dtype=np.float64)
         self._singles = lane_array(4, hub_count)
-        self.hub_masses = np.zeros(hub_count)
-        self.arc_masses = np.zeros(0)
 
-    def price(self, choices: Choices, iterate: Iterate) -> Pricing | None:
+    def price(self, node: Node) -> Pricing | None:
         """Evaluate the Lagrangian function, unless the time runs out first."""
-        blocks, arc_count = self._blocks, len(choices.arc_states)
-        setup_costs = blocks.setup_costs * (choices.shares @ blocks.setup_factors)
-        hub_prices, arc_prices, revenue = setup_costs.copy(), np.zeros(arc_count), 0.0
-        stride = max(1, _SLICE_WORK // (arc_count // blocks.layers + 8 * len(hub_prices)))
+        blocks, choices = self._blocks, node.choices
+        hub_prices = blocks.setup_costs * (choices.shares @ blocks.setup_factors)
+        arc_prices, revenue = np.zeros(len(choices.arc_states)), 0.0
+        stride = max(1, _SLICE_WORK // (len(arc_prices) // blocks.layers + 8 * len(hub_prices)))
         for first in range(0, self._count, stride):
             if first and self._control.should_stop():
                 return None
             last = min(first + stride, self._count)
             revenue += add_prices(
-                blocks, choices, iterate, first, last, self._doubles, hub_prices, arc_prices
+                blocks, choices, node.iterate, first, last, self._doubles, hub_prices, arc_prices
             )
         hub_flips, arc_flips = np.empty_like(hub_prices), np.empty_like(arc_prices)
         chosen = relax(self._counts, choices, hub_prices, arc_prices, hub_flips, arc_flips)
         offset = choices.shares @ blocks.offsets
-        rounding = _ROUNDING * (abs(revenue) + abs(chosen) + offset)
-        return Pricing(float(revenue + chosen - offset - rounding), hub_flips, arc_flips)
+        bound = revenue + chosen - offset - _ROUNDING * (abs(revenue) + abs(chosen) + offset)
+        # The shares sum to 1 only roughly, and a weighted sum is at most their sum times its worst.
+        money = blocks.money / choices.shares.sum()
+        return Pricing(float(bound * money), hub_flips * money, arc_flips * money)
 
-    def advance(
-        self, choices: Choices, iterate: Iterate, arc_scores: Floats, is_root: bool, regret: float
-    ) -> Iterate:
-        """Take a round of steps on the arcs of lowest score. It changes the choices' values."""
-        blocks, hub_count = self._blocks, len(choices.hub_states)
-        new = self._iterates[iterate is self._iterates[0]]
-        used = choices.arc_values > 0
-        quota = int(T.ws * np.count_nonzero(choices.hub_states >= 0)) + 2 * self._counts.arcs
-        per_hub = int(T.deg)
-        order = np.argsort(np.where(used, -1e30 * choices.arc_values, arc_scores))
+    def advance(self, node: Node, regret: float) -> float:
+        """Take a round of steps, and return an estimate of the relaxation's optimum.
+
+        `regret` is about the size of the objective. It sets the pace of the scenarios' shares.
+        """
+        blocks, choices = self._blocks, node.choices
+        kept, working, routes = self._select(node)
+        sig, hz, ay = (T.sig, T.hz, T.ay) if node.is_root else (T.nsig, T.nhz, T.nay)
+        pace = sig * (1 + self._degree) ** T.sigd
+        rates = Rates(
+            price=T.pr * pace,
+            toll=T.tr * pace,
+            draw=T.dr / pace,
+            hub=node.damping * hz / pace,
+            arc=node.damping * ay / pace / (1 + self._degree) ** T.ayd,
+            share=node.damping * T.eta * blocks.money / regret if regret > 0 else 1.0,
+            price_crowding=float(T.crowd),
+            toll_crowding=float(T.crowd2),
+        )
+        iterate, steps = node.iterate, int(T.steps if node.is_root else T.nsteps)
+        sums = lane_array(3 * len(choices.hub_states) + len(kept) + len(choices.shares))
+        work = (
+            int(iterate.cell_starts[-1]) + int(iterate.link_starts[-1]) + blocks.weights.size // 16
+        )
+        stride, estimate = max(1, _SLICE_WORK // (2 * work + 1)), -np.inf
+        for done in range(0, steps, stride):
+            if self._control.should_stop():
+                break
+            count = min(stride, steps - done)
+            estimate = take_steps(
+                blocks, self._counts, working, iterate, routes, self._scales, rates, count, sums
+            )
+        node.hub_masses, node.arc_masses = routes.hub_masses, np.zeros(len(choices.arc_values))
+        node.arc_masses[kept] = routes.arc_masses
+        choices.arc_values[:] = 0
+        choices.arc_values[kept] = working.arc_values
+        return estimate * blocks.money
+
+    def _select(self, node: Node) -> tuple[Ints, Choices, Routes]:
+        """Move the node's iterate onto the routes of its most promising arcs, as many as fit."""
+        choices, hub_count = node.choices, len(node.choices.hub_states)
+        new = self._iterates[node.iterate is self._iterates[0]]
+        open_hubs = np.count_nonzero(choices.hub_states != OUT)
+        quota = int((T.ws + T.wsd * self._degree) * open_hubs) + 2 * self._counts.arcs
+        per_hub = int(T.deg + T.degd * self._degree)
+        order = np.lexsort((node.arc_scores, -choices.arc_values))
+        margin = T.margin if node.is_root else T.nmargin
         while True:
             kept = shortlist(choices, order, quota, per_hub)
             working = choices.with_arcs(kept)
             routes = self._routes._replace(
                 hub_masses=np.zeros(hub_count), arc_masses=np.zeros(len(kept))
             )
-            margin = T.margin if is_root else T.nmargin
             if select(
-                blocks, working, iterate, new, routes, self._scales, margin, self._singles, T.near
+                self._blocks,
+                working,
+                node.iterate,
+                new,
+                routes,
+                self._scales,
+                margin,
+                self._singles,
+                T.near,
             ):
-                break
+                node.iterate = new
+                return kept, working, routes
             quota, per_hub = quota // 2, per_hub // 2
-        sig, hz, ay = (T.sig, T.hz, T.ay) if is_root else (T.nsig, T.nhz, T.nay)
-        tune = np.array(
-            [
-                T.pr * sig,
-                T.tr * sig,
-                T.dr / sig,
-                hz / sig,
-                ay / sig,
-                T.eta / regret,
-                T.crowd,
-                T.crowd2,
-            ]
-        )
-        sums = lane_array(3 * hub_count + len(kept) + len(choices.shares))
-        steps = int(T.steps if is_root else T.nsteps)
-        work = (
-            int(new.cell_starts[-1]) + int(new.link_starts[-1]) + len(choices.shares) * self._count
-        )
-        stride = max(1, _SLICE_WORK // (work + 1))
-        for done in range(0, steps, stride):
-            if self._control.should_stop():
-                break
-            count = min(stride, steps - done)
-            take_steps(blocks, self._counts, working, new, routes, self._scales, count, tune, sums)
-        choices.arc_values[:] = 0
-        choices.arc_values[kept] = working.arc_values
-        self.hub_masses, self.arc_masses = routes.hub_masses, np.zeros(len(arc_scores))
-        self.arc_masses[kept] = routes.arc_masses
-        return new

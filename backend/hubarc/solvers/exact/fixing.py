@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hubarc.problem.arrays import Floats, Ints
+from hubarc.problem.arrays import Floats
 from hubarc.solvers.exact.state import Choices, Counts
 from hubarc.solvers.jit import kernel
 from hubarc.solvers.tables import FREE, IN, OUT, States
@@ -56,11 +56,8 @@ def relax(
     hub_flips: Floats,
     arc_flips: Floats,
 ) -> float:
-    """Return the cheapest choice of hubs and arcs at these prices, and fill in the flips.
-
-    An arc that is left out pays for its two ends as well, and a hub that is taken for its arcs.
-    """
-    states, ends, starts = choices.hub_states, choices.arc_ends, choices.layer_starts
+    """Return the cheapest choice of hubs and arcs at these prices, and fill in the flips."""
+    states, starts = choices.hub_states, choices.layer_starts
     amount = _cheapest(hub_prices, states, counts.fewest_hubs, counts.most_hubs, hub_flips)
     for layer in range(len(starts) - 1):
         part = slice(starts[layer], starts[layer + 1])
@@ -71,10 +68,13 @@ def relax(
 
 
 @kernel
-def settle(choices: Choices, hub_flips: Floats, arc_flips: Floats, room: float) -> float:
-    """Rule out every choice that costs `room` or more. Return the least such cost.
+def settle(
+    choices: Choices, hub_flips: Floats, arc_flips: Floats, room: float, arc_scores: Floats
+) -> float:
+    """Rule out every choice that costs `room` or more, and return the least such cost.
 
-    The result is minus infinity where nothing is left.
+    To take an arc is to take its two ends, and to close a hub is to drop its arcs, so those flips
+    are added. `arc_scores` gets each free arc's reduced cost with its ends'.
     """
     hub_states, arc_states, ends = choices.hub_states, choices.arc_states, choices.arc_ends
     least, to_close = np.inf, np.maximum(-hub_flips, 0.0)
@@ -85,6 +85,7 @@ def settle(choices: Choices, hub_flips: Floats, arc_flips: Floats, room: float) 
         for side in range(2):
             to_close[ends[arc, side]] += to_drop
             to_take += max(hub_flips[ends[arc, side]], 0.0)
+        arc_scores[arc] = to_take - to_drop
         if to_take >= room:
             arc_states[arc], least = OUT, min(least, to_take)
         elif to_drop >= room:
@@ -132,26 +133,3 @@ def _fill(states: States, least: int, most: int) -> bool:
             if states[each] == FREE:
                 states[each] = OUT if taken == most else IN
     return taken <= most and possible >= least
-
-
-@kernel
-def shortlist(choices: Choices, order: Ints, quota: int, per_hub: int) -> Ints:
-    """Return the arcs in use, and by `order` each layer's first `quota` and each hub's first few."""
-    starts, ends = choices.layer_starts, choices.arc_ends
-    layer_of = np.empty(len(ends), dtype=np.int32)
-    for layer in range(len(starts) - 1):
-        layer_of[starts[layer] : starts[layer + 1]] = layer
-    seen = np.zeros(len(starts) - 1, dtype=np.int64)
-    degrees = np.zeros((len(starts) - 1, len(choices.hub_states)), dtype=np.int64)
-    kept = np.zeros(len(ends), dtype=np.bool_)
-    for arc in order:
-        layer, first, last = layer_of[arc], ends[arc, 0], ends[arc, 1]
-        is_wanted = (
-            seen[layer] < quota or min(degrees[layer, first], degrees[layer, last]) < per_hub
-        )
-        if is_wanted or choices.arc_states[arc] == IN:
-            kept[arc] = True
-            seen[layer] += 1
-            degrees[layer, first] += 1
-            degrees[layer, last] += 1
-    return np.flatnonzero(kept)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hubarc.problem.arrays import Floats
+from hubarc.problem.arrays import Ints
 from hubarc.solvers.exact.blocks import Blocks
 from hubarc.solvers.exact.state import Choices, Iterate, Routes
 from hubarc.solvers.jit import kernel
@@ -18,6 +18,29 @@ from hubarc.solvers.simd import (
     where_less,
 )
 from hubarc.solvers.tables import IN, OUT
+
+
+@kernel
+def shortlist(choices: Choices, order: Ints, quota: int, per_hub: int) -> Ints:
+    """Return the forced arcs, and by `order` each layer's first `quota` and each hub's first few."""
+    starts, ends = choices.layer_starts, choices.arc_ends
+    layer_of = np.empty(len(ends), dtype=np.int32)
+    for layer in range(len(starts) - 1):
+        layer_of[starts[layer] : starts[layer + 1]] = layer
+    seen = np.zeros(len(starts) - 1, dtype=np.int64)
+    degrees = np.zeros((len(starts) - 1, len(choices.hub_states)), dtype=np.int64)
+    kept = np.zeros(len(ends), dtype=np.bool_)
+    for arc in order:
+        layer, first, last = layer_of[arc], ends[arc, 0], ends[arc, 1]
+        is_wanted = (
+            seen[layer] < quota or min(degrees[layer, first], degrees[layer, last]) < per_hub
+        )
+        if is_wanted or choices.arc_states[arc] == IN:
+            kept[arc] = True
+            seen[layer] += 1
+            degrees[layer, first] += 1
+            degrees[layer, last] += 1
+    return np.flatnonzero(kept)
 
 
 @kernel

@@ -3,11 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hubarc.problem.arrays import Floats
+from hubarc.problem.arrays import Floats, Ints
 from hubarc.solvers.exact.blocks import Blocks, Indices
 from hubarc.solvers.simd import Singles, lane_array
 from hubarc.solvers.tables import States
+
+Numbers = NDArray[np.uint32]
 
 
 class Counts(NamedTuple):
@@ -37,7 +40,7 @@ class Choices(NamedTuple):
         """Return choices that can be changed without changing these."""
         return self._make(array.copy() for array in self)
 
-    def with_arcs(self, kept: np.ndarray) -> "Choices":
+    def with_arcs(self, kept: Ints) -> "Choices":
         """Return the choices with only the arcs at these rising positions. Hubs are shared."""
         return self._replace(
             arc_ends=self.arc_ends[kept],
@@ -58,7 +61,7 @@ class Iterate(NamedTuple):
 
     prices: Singles
     cell_starts: Indices
-    cell_hubs: Indices
+    cell_hubs: Numbers
     tolls: Singles
     cell_draws: Singles
     link_starts: Indices
@@ -72,7 +75,7 @@ class Iterate(NamedTuple):
         return cls(
             lane_array(count),
             np.zeros(count + 1, dtype=np.int32),
-            np.empty(cells, dtype=np.int32),
+            np.empty(cells, dtype=np.uint32),
             lane_array(cells, zeroed=False),
             lane_array(cells, zeroed=False),
             np.zeros(count + 1, dtype=np.int32),
@@ -88,11 +91,27 @@ class Iterate(NamedTuple):
 
 
 class Routes(NamedTuple):
-    """What the steps need beside an iterate. `links` rows are (arc, first hub, last hub)."""
+    """What the steps need beside an iterate.
+
+    λ stays below `caps`, so that no route that was left out can pay. A row of `links` is (arc, first
+    hub, last hub). A mass is the weight of the pairs that a hub or an arc nearly pays for.
+    """
 
     caps: Singles
     cell_costs: Singles
-    links: Indices
+    links: Numbers
     link_costs: Singles
     hub_masses: Floats
     arc_masses: Floats
+
+    @classmethod
+    def empty(cls, blocks: Blocks, cells: int, links: int) -> "Routes":
+        """Return routes with room for that many cells and links."""
+        return cls(
+            lane_array(blocks.weights.shape[1]),
+            lane_array(cells, zeroed=False),
+            np.empty((links, 3), dtype=np.uint32),
+            lane_array(links, zeroed=False),
+            np.zeros(0),
+            np.zeros(0),
+        )

@@ -1,49 +1,118 @@
-"""Primal-dual steps (Chambolle and Pock, 2011) on the linear relaxation of the path model."""
+"""Primal-dual steps (Chambolle and Pock, 2011) on the linear relaxation of the path model.
+
+    min  Σ f_i·z_i + Σ_k w_k · Σ_r c_rk·x_rk
+    Σ_r x_rk = 1   (λ_k)        Σ_{r through i} x_rk ≤ z_i   (u_ik)
+    x_rk ≤ y_r on an arc, and x_rk ≤ z_r through one hub
+
+One pass over the blocks moves λ and u along the residuals, then x along the reduced costs at the
+extrapolated λ and u. What a route then draws above its y or z is the gain from more of that arc or
+hub, and y and z follow their gains. For a regret, w mixes the scenarios, whose shares π follow their
+regrets. Nothing here is trusted: it only supplies multipliers to `bound`.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from hubarc.problem.arrays import Floats
 from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.projection import project
 from hubarc.solvers.exact.state import Choices, Counts, Iterate, Routes
 from hubarc.solvers.jit import kernel
 from hubarc.solvers.simd import Singles, load, maximum, minimum, spread, store, total, where_less
-from hubarc.solvers.tables import FREE, IN, States
+
+
+class Rates(NamedTuple):
+    """Step sizes. Those of λ and u shrink with the number of routes that a pair is split over."""
+
+    price: float
+    toll: float
+    draw: float
+    hub: float
+    arc: float
+    share: float
+    price_crowding: float
+    toll_crowding: float
 
 
 @kernel
-def project(values: Floats, rates: Floats, states: States, least: float, most: float) -> None:
-    """Move the free values to the nearest point of [0, 1] whose sum is from `least` to `most`."""
-    shift, low, high, target = 0.0, -np.inf, np.inf, 0.0
-    for attempt in range(60):
-        amount = slope = 0.0
-        lower_bend, upper_bend = -np.inf, np.inf
-        for each in range(len(values)):
-            if states[each] == FREE:
-                value = values[each] - shift * rates[each]
-                amount += min(1.0, max(0.0, value))
-                slope += rates[each] if 0 < value < 1 else 0.0
-            else:
-                amount += states[each] == IN
-        if attempt == 0:
-            target = min(most, max(least, amount))
-        if abs(amount - target) < 1e-6:
-            break
-        if amount > target:
-            low = shift
-        else:
-            high = shift
-        shift += (amount - target) / slope if slope > 0 else 0.0
-        if not low < shift < high:
-            if attempt == 0 or np.isinf(high - low):
-                for each in range(len(values)):
-                    if states[each] == FREE:
-                        lower_bend = max(lower_bend, values[each] / rates[each])
-                        upper_bend = min(upper_bend, (values[each] - 1) / rates[each])
-                low, high = max(low, upper_bend), min(high, lower_bend)
-            shift = (low + high) / 2
-    for each in range(len(values)):
-        moved = min(1.0, max(0.0, values[each] - shift * rates[each]))
-        values[each] = moved if states[each] == FREE else states[each] == IN
+def _sweep(
+    weights: Singles,
+    iterate: Iterate,
+    routes: Routes,
+    scales: Singles,
+    rates: Rates,
+    opened: Singles,
+    joined: Singles,
+    shares: Singles,
+    sums: Singles,
+) -> None:
+    """Step λ, u and x. `sums` gets the gains by hub, then by arc, then the cost by scenario."""
+    prices, cell_starts, cell_hubs, tolls, cell_draws, link_starts, _, link_draws = iterate
+    caps, cell_costs, links, link_costs, _, _ = routes
+    hub_count, count = len(opened), weights.shape[1]
+    arc_gains, row_costs = sums[hub_count:], sums[hub_count + len(joined) :]
+    loads, leading = row_costs[len(shares) :], row_costs[len(shares) + hub_count :]
+    zero = spread(np.float32(0))
+    for row in range(len(sums)):
+        store(sums, row, zero)
+    for block in range(count):
+        # Unsigned indices spare each look-up the test for a negative one.
+        cells = range(np.uint64(cell_starts[block]), np.uint64(cell_starts[block + 1]))
+        own_links = range(np.uint64(link_starts[block]), np.uint64(link_starts[block + 1]))
+        scale, routed, spent, crowd = load(scales, block), zero, zero, zero
+        for link in own_links:
+            capacity = joined[links[link, 0]]
+            if capacity > 0:
+                flow = minimum(load(link_draws, link), capacity)
+                routed += flow
+                crowd += where_less(zero, flow, 1.0, 0.0)
+                spent += flow * load(link_costs, link)
+                for hub in (links[link, 1], links[link, 2]):
+                    store(loads, hub, load(loads, hub) + flow)
+        toll_step = rates.toll * scale / (1.0 + rates.toll_crowding * crowd)
+        for cell in cells:
+            hub, toll = cell_hubs[cell], load(tolls, cell)
+            flow = minimum(load(cell_draws, cell), opened[hub])
+            excess = load(loads, hub) + flow - opened[hub]
+            routed += flow
+            crowd += where_less(zero, flow, 1.0, 0.0)
+            spent += flow * load(cell_costs, cell) + toll * excess
+            stepped = maximum(toll + toll_step * excess, zero)
+            store(tolls, cell, stepped)
+            store(leading, hub, stepped + stepped - toll)
+            store(loads, hub, zero)
+        price, price_step = (
+            load(prices, block),
+            rates.price * scale / (1.0 + rates.price_crowding * crowd),
+        )
+        spent += price * (1.0 - routed)
+        stepped = minimum(price + price_step * (1.0 - routed), load(caps, block))
+        store(prices, block, stepped)
+        price = stepped + stepped - price
+
+        weight = zero
+        for row in range(len(shares)):
+            own_weight = load(weights, row * count + block)
+            weight += shares[row] * own_weight
+            store(row_costs, row, load(row_costs, row) + spent * own_weight)
+        draw_step = rates.draw / scale
+        worth = weight / draw_step
+        for cell in cells:
+            hub = cell_hubs[cell]
+            flow, toll = minimum(load(cell_draws, cell), opened[hub]), load(leading, hub)
+            draw = maximum(flow + draw_step * (price - toll - load(cell_costs, cell)), zero)
+            store(cell_draws, cell, draw)
+            gain = weight * toll + worth * maximum(draw - opened[hub], zero)
+            store(sums, hub, load(sums, hub) + gain)
+        for link in own_links:
+            arc, toll = (
+                links[link, 0],
+                load(leading, links[link, 1]) + load(leading, links[link, 2]),
+            )
+            flow = minimum(load(link_draws, link), joined[arc])
+            draw = maximum(flow + draw_step * (price - toll - load(link_costs, link)), zero)
+            store(link_draws, link, draw)
+            store(arc_gains, arc, load(arc_gains, arc) + worth * maximum(draw - joined[arc], zero))
 
 
 @kernel
@@ -54,111 +123,42 @@ def take_steps(
     iterate: Iterate,
     routes: Routes,
     scales: Singles,
+    rates: Rates,
     steps: int,
-    tune: Floats,
     sums: Singles,
-) -> None:
-    price_rate, toll_rate, draw_rate = np.float32(tune[0]), np.float32(tune[1]), np.float32(tune[2])
-    weights, shares = blocks.rough_weights, choices.shares
-    hub_values, arc_values, starts = choices.hub_values, choices.arc_values, choices.layer_starts
-    prices, cell_starts, cell_hubs, tolls, cell_draws, link_starts, _, link_draws = iterate
-    caps, cell_costs, links, link_costs, hub_masses, arc_masses = routes
-    hub_count, arc_count, count = len(hub_values), len(arc_values), weights.shape[1]
-    loads, leading = sums[:hub_count], sums[hub_count : 2 * hub_count]
-    hub_gains, arc_gains = sums[2 * hub_count : 3 * hub_count], sums[3 * hub_count :]
-    row_costs = sums[3 * hub_count + arc_count :]
-    floor = 1e-4 * hub_masses.max() + 1e-30
-    hub_rates, arc_rates = tune[3] / (hub_masses + floor), tune[4] / (arc_masses + floor)
-    share_rates, all_free = np.full(len(shares), tune[5]), np.zeros(len(shares), dtype=np.int8)
-    opened, joined = np.empty(hub_count, np.float32), np.empty(arc_count, np.float32)
-    mixing = np.empty(len(shares), np.float32)
-    zero = spread(np.float32(0))
+) -> float:
+    """Step everything, and return the last step's estimate of the relaxation's optimum."""
+    hub_values, arc_values, shares = choices.hub_values, choices.arc_values, choices.shares
+    hub_count, arc_count = len(hub_values), len(arc_values)
+    # An item that draws little flow has small gains, and so takes long steps.
+    least_mass = 1e-4 * routes.hub_masses.max() + 1e-30
+    hub_rates = rates.hub / (routes.hub_masses + least_mass)
+    arc_rates = rates.arc / (routes.arc_masses + least_mass)
+    share_rates, all_free = np.full(len(shares), rates.share), np.zeros(len(shares), dtype=np.int8)
+    estimate = 0.0
     for _ in range(steps):
-        for row in range(3 * hub_count + arc_count + len(shares)):
-            store(sums, row, zero)
-        for hub in range(hub_count):
-            opened[hub] = hub_values[hub]
-        for arc in range(arc_count):
-            joined[arc] = arc_values[arc]
-        for row in range(len(shares)):
-            mixing[row] = shares[row]
-        for block in range(count):
-            weight = zero
-            for row in range(len(shares)):
-                weight += mixing[row] * load(weights, row * count + block)
-            scale = load(scales, block)
-            eagerness, worth = draw_rate / scale, weight * scale * (1 / draw_rate)
-            routed = spent = zero
-            crowd = zero
-            for link in range(link_starts[block], link_starts[block + 1]):
-                link = np.uint32(link)
-                capacity = joined[np.uint32(links[link, 0])]
-                if capacity > 0:
-                    first, last = links[link, 1], links[link, 2]
-                    flow = minimum(load(link_draws, link), capacity)
-                    routed += flow
-                    crowd += where_less(zero, flow, 1.0, 0.0)
-                    spent += flow * load(link_costs, link)
-                    store(loads, first, load(loads, first) + flow)
-                    store(loads, last, load(loads, last) + flow)
-            toll_step = toll_rate * scale / (1.0 + tune[7] * crowd)
-            for cell in range(cell_starts[block], cell_starts[block + 1]):
-                hub = np.uint32(cell_hubs[np.uint32(cell)])
-                flow, toll = minimum(load(cell_draws, cell), opened[hub]), load(tolls, cell)
-                excess = load(loads, hub) + flow - opened[hub]
-                routed += flow
-                crowd += where_less(zero, flow, 1.0, 0.0)
-                spent += flow * load(cell_costs, cell) + toll * excess
-                raised = maximum(toll + toll_step * excess, zero)
-                store(tolls, cell, raised)
-                store(loads, hub, zero)
-                store(leading, hub, raised + raised - toll)
-            price = load(prices, block)
-            spent += price * (1.0 - routed)
-            raised = minimum(
-                price + price_rate * scale * (1.0 - routed) / (1.0 + tune[6] * crowd),
-                load(caps, block),
-            )
-            store(prices, block, raised)
-            price = raised + raised - price
-            for cell in range(cell_starts[block], cell_starts[block + 1]):
-                hub = np.uint32(cell_hubs[np.uint32(cell)])
-                flow, toll = minimum(load(cell_draws, cell), opened[hub]), load(leading, hub)
-                draw = maximum(flow + eagerness * (price - toll - load(cell_costs, cell)), zero)
-                store(cell_draws, cell, draw)
-                gain = weight * toll + worth * maximum(draw - opened[hub], zero)
-                store(hub_gains, hub, load(hub_gains, hub) + gain)
-            for link in range(link_starts[block], link_starts[block + 1]):
-                link = np.uint32(link)
-                arc, first, last = np.uint32(links[link, 0]), links[link, 1], links[link, 2]
-                surplus = (
-                    price - load(leading, first) - load(leading, last) - load(link_costs, link)
-                )
-                flow = minimum(load(link_draws, link), joined[arc])
-                draw = maximum(flow + eagerness * surplus, zero)
-                store(link_draws, link, draw)
-                gain = worth * maximum(draw - joined[arc], zero)
-                store(arc_gains, arc, load(arc_gains, arc) + gain)
-            if len(shares) > 1:
-                for row in range(len(shares)):
-                    cost = spent * load(weights, row * count + block)
-                    store(row_costs, row, load(row_costs, row) + cost)
-
-        setup_factor = setup_cost = 0.0
-        for row in range(len(shares)):
-            setup_factor += shares[row] * blocks.setup_factors[row]
+        opened, joined = hub_values.astype(np.float32), arc_values.astype(np.float32)
+        mixing = shares.astype(np.float32)
+        _sweep(blocks.rough_weights, iterate, routes, scales, rates, opened, joined, mixing, sums)
+        estimate = setup_factor = setup_cost = 0.0
         for hub in range(hub_count):
             setup_cost += blocks.setup_costs[hub] * hub_values[hub]
-            gain = total(load(hub_gains, hub)) - setup_factor * blocks.setup_costs[hub]
+        for row in range(len(shares)):
+            regret = blocks.setup_factors[row] * setup_cost - blocks.offsets[row]
+            regret += total(load(sums, hub_count + arc_count + row))
+            estimate += shares[row] * regret
+            setup_factor += shares[row] * blocks.setup_factors[row]
+            shares[row] = shares[row] + rates.share * regret if len(shares) > 1 else 1.0
+        project(shares, share_rates, all_free, 1.0, 1.0)
+        for hub in range(hub_count):
+            gain = total(load(sums, hub)) - setup_factor * blocks.setup_costs[hub]
             hub_values[hub] += hub_rates[hub] * gain
-        project(hub_values, hub_rates, choices.hub_states, counts.fewest_hubs, counts.most_hubs)
+        fewest, most = float(counts.fewest_hubs), float(counts.most_hubs)
+        project(hub_values, hub_rates, choices.hub_states, fewest, most)
         for arc in range(arc_count):
-            arc_values[arc] += arc_rates[arc] * total(load(arc_gains, arc))
+            arc_values[arc] += arc_rates[arc] * total(load(sums, hub_count + arc))
         for layer in range(blocks.layers):
-            part = slice(starts[layer], starts[layer + 1])
-            project(arc_values[part], arc_rates[part], choices.arc_states[part], 0, counts.arcs)
-        if len(shares) > 1:
-            for row in range(len(shares)):
-                cost = total(load(row_costs, row)) + blocks.setup_factors[row] * setup_cost
-                shares[row] += share_rates[row] * (cost - blocks.offsets[row])
-            project(shares, share_rates, all_free, 1, 1)
+            part = slice(choices.layer_starts[layer], choices.layer_starts[layer + 1])
+            states = choices.arc_states[part]
+            project(arc_values[part], arc_rates[part], states, 0.0, float(counts.arcs))
+    return estimate

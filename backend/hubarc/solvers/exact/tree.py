@@ -1,332 +1,197 @@
-"""Branch and bound."""
+"""Branch and bound.
 
-import heapq
-import threading
+The tree reads q as "at most q". More arcs never cost more, so a leaf is filled up with any allowed
+arcs, and the hubs that they need are in the relaxation as a least count.
+"""
+
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
-from itertools import count
+from dataclasses import replace
 
 import numpy as np
 
-from hubarc.problem import Network, Plan, Problem
+from hubarc.problem import Plan, Problem
 from hubarc.problem.parameters import hubs_needed
 from hubarc.solvers.control import Control
-from hubarc.solvers.exact.ascent import Ascent
+from hubarc.solvers.exact.ascent import Ascent, step_scales
 from hubarc.solvers.exact.blocks import blocks_of
+from hubarc.solvers.exact.branching import Brancher
 from hubarc.solvers.exact.fixing import propagate, settle
-from hubarc.solvers.exact.state import Choices, Counts, Iterate
-from hubarc.solvers.exact.tuning import T
+from hubarc.solvers.exact.frontier import Frontier
+from hubarc.solvers.exact.node import Node, root_node
+from hubarc.solvers.exact.rounding import rounded
+from hubarc.solvers.exact.state import Counts
+from hubarc.solvers.exact.tuning import STATS, T
 from hubarc.solvers.incumbent import Incumbent
+from hubarc.solvers.methods import Solver
 from hubarc.solvers.search.searcher import Searcher
-from hubarc.solvers.simd import lane_array
 from hubarc.solvers.solution import METHOD_TOLERANCE
-from hubarc.solvers.tables import FREE, IN, OUT, Tables
-
-STATS = {"nodes": 0, "rounds": 0}
-
-
-@dataclass(eq=False)
-class Node:
-    bound: float
-    choices: Choices
-    iterate: Iterate
-    arc_scores: np.ndarray
-    depth: int = 0
-    origin: tuple | None = None
+from hubarc.solvers.tables import FREE, Tables
 
 
 class Tree:
-    def __init__(self, problem, tables, incumbent, searcher, control, solve):
-        self.problem, self.tables, self.incumbent = problem, tables, incumbent
-        self.searcher, self.control, self.solve = searcher, control, solve
-        self.blocks = blocks_of(problem, tables)
+    """Improves an incumbent and its bound. `solve` is called on a stochastic leaf's scenarios."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        tables: Tables,
+        incumbent: Incumbent,
+        searcher: Searcher,
+        control: Control,
+        solve: Solver,
+    ) -> None:
+        self._problem, self._tables, self._incumbent = problem, tables, incumbent
+        self._searcher, self._control, self._solve = searcher, control, solve
         rules = problem.rules
-        self.counts = Counts(hubs_needed(rules.arc_count), rules.max_hubs, rules.arc_count)
-        self.floor = np.inf
-        self.tried = set()
-        self.gains = {}
-        self.mean_gain = {(k, s): [1e-9, 1e-9] for k in (0, 1) for s in (IN, OUT)}
+        self._counts = Counts(hubs_needed(rules.arc_count), rules.max_hubs, rules.arc_count)
+        self._blocks = blocks_of(problem, tables)
+        self.root = root_node(problem, tables, self._blocks, incumbent.plan, incumbent.bound or 0.0)
+        self._scales = step_scales(self._blocks, self.root.iterate)
+        self._frontier = Frontier(self.root)
+        self._brancher = Brancher(on_arcs=problem.plan_size == 1)
+        self._tried: set[Plan] = set()
 
-    def root(self) -> Node:
-        tables, blocks, plan = self.tables, self.blocks, self.incumbent.plan
-        ends = np.argwhere(np.triu(tables.arc_states != OUT))
-        hub_values, arc_values = np.zeros(len(tables.nodes)), []
-        iterate = Iterate.empty(blocks, 0, 0)
-        prices = iterate.prices.reshape(len(plan), *blocks.origins.shape)
-        for layer, network in enumerate(plan):
-            hubs, arcs = tables.numbered(network)
-            hub_values[hubs] = 1
-            joined = np.zeros(tables.arc_states.shape)
-            joined[tuple(arcs.T)] = 1
-            arc_values.append(joined[tuple(ends.T)])
-            costs = replace(self.problem.pricer, unit_cost=1.0).routes(network).cost
-            prices[layer] = costs[blocks.origins, blocks.destinations] / tables.length
-        weights = blocks.weights.mean(axis=0)
-        mean = float(np.sum(weights * iterate.prices) / (weights.sum() or 1)) or 1e-3
-        self.scales = lane_array(len(weights))
-        self.scales[:] = T.flat * mean + (1 - T.flat) * iterate.prices
-        rows = len(blocks.weights)
-        choices = Choices(
-            tables.hub_states.copy(),
-            hub_values,
-            np.tile(ends, (len(plan), 1)).astype(np.int32, order="C"),
-            np.tile(tables.arc_states[tuple(ends.T)], len(plan)),
-            np.concatenate(arc_values),
-            np.arange(len(plan) + 1, dtype=np.int32) * len(ends),
-            np.full(rows, 1 / rows),
-        )
-        return Node(self.incumbent.bound or 0.0, choices, iterate, np.zeros(len(choices.arc_ends)))
+    def bound_root(self) -> None:
+        """Work on the root alone."""
+        self._tighten(self.root, self._new_ascent())
 
-    def cutoff(self):
-        best = self.incumbent.objective
-        return best - METHOD_TOLERANCE * self.problem.total_cost(best)
+    def search(self) -> None:
+        """Work until the incumbent is proven or the control says to stop."""
+        with ThreadPoolExecutor(self._control.threads) as pool:
+            others = [pool.submit(self._work) for _ in range(self._control.threads - 1)]
+            self._work()
+            for other in others:
+                other.result()
 
-    def drop(self, bound):
-        self.floor = min(self.floor, bound)
+    def _new_ascent(self) -> Ascent:
+        return Ascent(self._blocks, self._counts, self._scales, self._control)
 
-    def tighten(self, node: Node, ascent: Ascent) -> bool:
-        """Raise the bound until it stalls. Tell whether the node is still open."""
-        money, is_root = self.blocks.money, node.depth == 0
-        history = []
+    def _work(self) -> None:
+        frontier, ascent = self._frontier, None
+        try:
+            while (node := frontier.take()) is not None:
+                ascent = ascent or self._new_ascent()
+                is_open = self._tighten(node, ascent)
+                if is_open and self._control.should_stop():
+                    break
+                if node.decision is not None:
+                    reached = node.bound if is_open else self._incumbent.objective
+                    self._brancher.learn(node.decision, reached)
+                frontier.replace(node, self._children(node) if is_open else [])
+                self._incumbent.raise_bound(frontier.bound())
+        finally:
+            frontier.abandon()
+
+    def _cutoff(self) -> float:
+        best = self._incumbent.objective
+        return best - METHOD_TOLERANCE * self._problem.total_cost(best)
+
+    def _tighten(self, node: Node, ascent: Ascent) -> bool:
+        """Raise the node's bound until that no longer pays. Tell whether the node is still open."""
+        bounds: list[float] = []
+        estimate = -np.inf
         STATS["nodes"] += 1
-        for number in count():
-            if node.bound >= self.cutoff():
-                self.drop(node.bound)
-                return False
-            if not propagate(self.counts, node.choices):
-                return False
-            kept = np.flatnonzero(node.choices.arc_states != OUT)
-            choices = node.choices = node.choices.with_arcs(kept)
-            node.arc_scores = node.arc_scores[kept]
-            if self.is_leaf(choices):
-                return False
-            if self.control.should_stop():
+        while self._is_open(node):
+            if self._control.should_stop():
                 return True
-            if number:
-                if is_root or number == 1:
-                    self.round(choices, polish=is_root and number % 4 == 0)
-                span = 5 if is_root else 1
-                if len(history) > span:
-                    gain = (history[-1] - history[-1 - span]) / span
-                    patience = T.rpatience if is_root else T.patience
-                    if gain * patience < self.cutoff() - history[-1] or number >= (
-                        200 if is_root else T.maxr
-                    ):
-                        node.arc_masses = ascent.arc_masses[kept]
-                        node.hub_masses = ascent.hub_masses
-                        return True
-            if number or not is_root:
-                best = self.incumbent.objective
-                regret = max(best, 1e-4 * self.problem.total_cost(best)) / money or 1.0
-                node.iterate = ascent.advance(
-                    choices, node.iterate, node.arc_scores, is_root, regret
-                )
-            STATS["rounds"] += 1
-            pricing = ascent.price(choices, node.iterate)
+            if len(bounds) == 1 or (bounds and node.is_root):
+                self._round(node, polish=len(bounds) % 4 == 0)
+            if _has_stalled(bounds, estimate, self._cutoff(), node.is_root):
+                return True
+            if bounds or not node.is_root:
+                best = self._incumbent.objective
+                estimate = ascent.advance(node, max(best, 1e-4 * self._problem.total_cost(best)))
+            pricing = ascent.price(node)
             if pricing is None:
                 return True
-            bound = pricing.bound * money
-            history.append(max([bound, *history[-1:]]))
-            node.bound = max(node.bound, bound)
-            node.hub_flips = pricing.hub_flips
-            if is_root:
-                self.incumbent.raise_bound(min(node.bound, self.floor))
-            if T.v > 1 or (T.v and is_root):
+            STATS["rounds"] += 1
+            if bounds and pricing.bound < bounds[-1]:
+                node.damping = max(0.05, T.damp * node.damping)
+            bounds.append(max([pricing.bound, *bounds[-1:]]))
+            node.bound = max(node.bound, pricing.bound)
+            room = self._cutoff() - pricing.bound
+            if T.v > 1 or (T.v and node.is_root):
+                o = self._incumbent.objective
+                c = self._problem.total_cost(o) / 100
+                ch = node.choices
                 print(
-                    node.depth,
-                    number,
-                    f"{(self.incumbent.objective - bound) / self.problem.total_cost(self.incumbent.objective) * 100:.4f}",
-                    (choices.hub_states >= 0).sum(),
-                    len(choices.arc_ends),
-                    (choices.hub_values > 0).sum(),
-                    (choices.arc_values > 0).sum(),
+                    len(bounds),
+                    f"{(o - pricing.bound) / c:.4f} {(o - estimate) / c:.4f}",
+                    (ch.hub_states >= 0).sum(),
+                    len(ch.arc_ends),
+                    (ch.hub_values > 0).sum(),
+                    (ch.arc_values > 0).sum(),
                     node.iterate.cell_starts[-1],
                     node.iterate.link_starts[-1],
-                    f"{self.control.elapsed():.2f}",
-                    self.incumbent.objective,
+                    f"{self._control.elapsed():.2f}",
+                    o,
                 )
-            room = (self.cutoff() - bound) / money
             if room > 0:
-                self.drop(
-                    bound + money * settle(choices, pricing.hub_flips, pricing.arc_flips, room)
+                least = settle(
+                    node.choices, pricing.hub_flips, pricing.arc_flips, room, node.arc_scores
                 )
-            node.arc_scores = pricing.arc_flips + np.maximum(pricing.hub_flips, 0)[
-                choices.arc_ends
-            ].sum(axis=1)
+                self._frontier.discard(pricing.bound + least)
+            if node.is_root:
+                self._incumbent.raise_bound(self._frontier.bound())
+        return False
 
-    def is_leaf(self, choices):
-        if (choices.hub_states == FREE).any():
+    def _is_open(self, node: Node) -> bool:
+        """Close a node that is cut off, that holds no plan, or that has one best plan."""
+        if node.bound >= self._cutoff():
+            self._frontier.discard(node.bound)
             return False
-        hubs = np.flatnonzero(choices.hub_states == IN)
-        if np.diff(choices.layer_starts).max() > self.counts.arcs:
+        if not propagate(self._counts, node.choices):
             return False
-        plan = self.plan(choices, hubs, np.arange(len(choices.arc_ends)))
-        if plan is not None:
-            self.searcher.consider(plan)
-        return True
-
-    def plan(self, choices, hubs, ranked):
-        nodes, networks = self.tables.nodes, []
-        layers = np.searchsorted(choices.layer_starts, ranked, side="right") - 1
-        for layer in range(self.blocks.layers):
-            arcs = choices.arc_ends[ranked[layers == layer][: self.counts.arcs]]
-            network = self.problem.rules.completed(
-                nodes[hubs].tolist(), map(tuple, nodes[arcs].tolist())
-            )
-            if network is None:
-                return None
-            networks.append(network)
-        return tuple(networks)
-
-    def round(self, choices, polish):
-        values = choices.hub_values + (choices.hub_states == IN)
-        size = int(
-            np.clip(
-                round(choices.hub_values.sum()),
-                max(self.counts.fewest_hubs, (choices.hub_states == IN).sum()),
-                self.counts.most_hubs,
-            )
-        )
-        hubs = np.argsort(-values)[:size]
-        is_hub = np.zeros(len(values), dtype=bool)
-        is_hub[hubs] = True
-        inside = np.flatnonzero(is_hub[choices.arc_ends].all(axis=1))
-        ranked = inside[np.argsort(-(choices.arc_values + choices.arc_states)[inside])]
-        plan = self.plan(choices, hubs, ranked)
-        if plan is not None and plan not in self.tried:
-            self.tried.add(plan)
-            if self.searcher.consider(plan) or polish:
-                self.searcher.polish(plan, 0.1)
-
-    def branch(self, node: Node) -> list[Node]:
+        node.drop_closed_arcs()
         choices = node.choices
-        free_hubs = np.flatnonzero(choices.hub_states == FREE)
-        if len(free_hubs) == 0 and self.blocks.layers > 1:
-            return self.decompose(node)
-        options = []
-        for kind, free, values, masses in (
-            (0, free_hubs, choices.hub_values, node.hub_masses),
-            (
-                1,
-                np.flatnonzero(choices.arc_states == FREE)[
-                    : None if self.blocks.layers == 1 else 0
-                ],
-                choices.arc_values,
-                node.arc_masses,
-            ),
-        ):
-            for each in free[(values[free] > 0.02) & (values[free] < 0.98)].tolist():
-                key = (kind, each if kind == 0 else tuple(choices.arc_ends[each].tolist()))
-                size = (masses[each] + 1e-12) ** T.massp
-                score = T.arcw if kind else 1.0
-                for state, move in ((IN, 1 - values[each]), (OUT, values[each])):
-                    a, b = self.mean_gain[kind, state]
-                    s, n = self.gains.get((key, state), (0.0, 0))
-                    score *= move * (a / b * size + T.pc * s) / (1 + T.pc * n)
-                options.append((score, kind, each, key, size, values[each]))
-        if options:
-            _, kind, each, key, size, value = max(options)
-        elif len(free_hubs):
-            kind, each, key = (
-                0,
-                free_hubs[
-                    np.argmax(
-                        choices.hub_values[free_hubs] - 1e-3 * np.abs(node.hub_flips[free_hubs])
-                    )
-                ],
-                None,
-            )
-        else:
-            free = np.flatnonzero(choices.arc_states == FREE)
-            kind, each, key = 1, free[np.argmax(choices.arc_values[free])], None
-        iterate, children = node.iterate.snapshot(), []
-        for state in (OUT, IN):
-            child = choices.copy()
-            (child.arc_states if kind else child.hub_states)[each] = state
-            origin = key and (key, state, size, 1 - value if state == IN else value, node.bound)
-            children.append(
-                Node(node.bound, child, iterate, node.arc_scores, node.depth + 1, origin)
-            )
-        return children
+        if FREE in choices.hub_states:
+            return True
+        plan = rounded(choices, self._tables, self._problem.rules)
+        if plan is None:
+            return False
+        if np.diff(choices.layer_starts).max() > self._counts.arcs:
+            return True
+        self._incumbent.offer(plan)
+        return False
 
-    def learn(self, node, is_open):
-        if node.origin:
-            key, state, size, move, before = node.origin
-            gain = (
-                max(
-                    1e-9,
-                    ((node.bound if is_open else self.incumbent.objective) - before)
-                    / self.blocks.money,
-                )
-                / move
-            )
-            s, n = self.gains.get((key, state), (0.0, 0))
-            self.gains[key, state] = s + gain, n + 1
-            mean = self.mean_gain[key[0], state]
-            mean[0] += gain
-            mean[1] += size
-            if T.v > 1:
-                print("   learn", key, state, move, gain * move * self.blocks.money)
+    def _round(self, node: Node, polish: bool) -> None:
+        plan = rounded(node.choices, self._tables, self._problem.rules)
+        if plan is not None and plan not in self._tried:
+            self._tried.add(plan)
+            if self._searcher.consider(plan) or polish:
+                self._searcher.polish(plan)
 
-    def decompose(self, node):
-        problem = self.problem
-        hubs = tuple(self.tables.nodes[node.choices.hub_states == IN].tolist())
-        start = problem.rules.completed(hubs)
-        if start is None:
-            return []
+    def _children(self, node: Node) -> list[Node]:
+        if self._problem.plan_size == 1 or FREE in node.choices.hub_states:
+            return self._brancher.split(node)
+        # With the hubs settled the scenarios are independent, and one tree each beats their product.
+        problem = self._problem
+        plan = rounded(node.choices, self._tables, problem.rules)
+        assert plan is not None
+        hubs = plan[0].hubs
         rules = replace(
             problem.rules, max_hubs=len(hubs), candidates=hubs, open_hubs=frozenset(hubs)
         )
-        solutions = [
-            self.solve(Problem.single(problem.pricer, rules, flows), self.control.part(threads=1))
-            for flows in problem.flows
-        ]
-        self.incumbent.offer(tuple(s.plan[0] for s in solutions))
-        self.drop(max(node.bound, float(problem.probabilities @ [s.bound for s in solutions])))
+        solutions = []
+        for flows, network in zip(problem.flows, plan, strict=True):
+            if self._control.should_stop():
+                return [node]
+            part = self._control.part(threads=1, start=(network,))
+            solutions.append(self._solve(Problem.single(problem.pricer, rules, flows), part))
+        self._incumbent.offer(tuple(solution.plan[0] for solution in solutions))
+        bound = problem.probabilities @ [solution.bound or 0.0 for solution in solutions]
+        self._frontier.discard(max(node.bound, float(bound)))
         return []
 
-    def run(self, root_only=False):
-        control = self.control
-        root = self.root()
-        heap, active, tickets = [(root.bound, 0, root)], set(), count(1)
-        turn = threading.Condition()
 
-        def lowest():
-            return min([self.floor, *(n.bound for n in active), *(h[0] for h in heap[:1])])
-
-        def work():
-            ascent = None
-            while True:
-                with turn:
-                    while not heap and active:
-                        turn.wait()
-                    if not heap or control.should_stop():
-                        return
-                    node = heapq.heappop(heap)[2]
-                    active.add(node)
-                children = [node]
-                try:
-                    ascent = ascent or Ascent(self.blocks, self.counts, self.scales, control)
-                    is_open = self.tighten(node, ascent)
-                    self.learn(node, is_open)
-                    if not is_open:
-                        children = []
-                    elif not control.should_stop() and not root_only:
-                        children = self.branch(node)
-                finally:
-                    with turn:
-                        active.remove(node)
-                        for child in children:
-                            heapq.heappush(heap, (child.bound, -next(tickets), child))
-                        self.incumbent.raise_bound(lowest())
-                        turn.notify_all()
-                if root_only:
-                    return
-
-        threads = 1 if root_only else control.threads
-        with ThreadPoolExecutor(threads) as pool:
-            others = [pool.submit(work) for _ in range(threads - 1)]
-            work()
-            for other in others:
-                other.result()
-        return root
+def _has_stalled(bounds: list[float], estimate: float, cutoff: float, is_root: bool) -> bool:
+    """Tell whether to branch, from the best bound after each round and the relaxation's estimate."""
+    span, patience, share, most_rounds = (
+        (3, T.rpatience, T.rkappa, 200) if is_root else (1, T.patience, T.kappa, T.maxr)
+    )
+    if len(bounds) <= span:
+        return False
+    gap = cutoff - bounds[-1]
+    is_rising = (bounds[-1] - bounds[-1 - span]) / span * patience >= gap
+    has_headroom = estimate - bounds[-1] > share * gap
+    return len(bounds) >= most_rounds or not (is_rising or has_headroom)

@@ -1,6 +1,6 @@
 """`search`: simulated annealing over hub moves and arc re-wirings. It gives no bound."""
 
-from hubarc.problem import Problem
+from hubarc.problem import Network, Problem
 from hubarc.solvers.control import Control
 from hubarc.solvers.incumbent import Incumbent
 from hubarc.solvers.sample import sample_problem
@@ -8,13 +8,21 @@ from hubarc.solvers.search.searcher import Searcher
 from hubarc.solvers.solution import Solution
 from hubarc.solvers.tables import Tables
 
-_RESTARTS = 8
-
 
 def solve(problem: Problem, control: Control) -> Solution:
     """Return the best network of several independent runs."""
+    return _explore(problem, control, thorough=True)
+
+
+def first_network(problem: Problem, control: Control) -> Network:
+    """Return a good network quickly."""
+    return _explore(problem, control, thorough=False).plan[0]
+
+
+def _explore(problem: Problem, control: Control, thorough: bool) -> Solution:
     incumbent = Incumbent(problem, control)
-    Searcher(problem, Tables.of(problem), incumbent, control).explore(_RESTARTS, effort=3.0)
+    if not control.should_stop():
+        Searcher(problem, Tables.of(problem), incumbent, control).explore(thorough)
     incumbent.report()
     return incumbent.solution()
 

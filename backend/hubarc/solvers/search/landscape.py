@@ -4,6 +4,7 @@ With reach[j, o] the cheapest way from origin o to hub j, directly or along one 
 min over j of reach[j, o] + deliver[j, d]. That is p terms a pair, however many arcs there are.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -41,21 +42,19 @@ class Scratch(NamedTuple):
     order: Ints
 
 
-def landscape_of(problem: Problem, tables: Tables) -> Landscape:
-    """Build the landscape of a cost or regret problem."""
-    size = problem.flows.shape[1]
+def landscape_of(problem: Problem, tables: Tables, carried: Iterable[Floats]) -> Landscape:
+    """Build the landscape of a cost or regret problem, on flows between the tables' columns."""
+    size = tables.collect.shape[1]
     chunks = -(-size // WIDTH)
     collect, deliver = (lane_array(len(tables.nodes), chunks) for _ in range(2))
     collect.reshape(len(collect), -1)[:, :size] = tables.collect
     deliver.reshape(len(deliver), -1)[:, :size] = tables.deliver
     flows = lane_array(len(problem.flows), chunks * WIDTH, chunks)
     flow_values = np.zeros(len(flows))
-    for scenario, matrix in enumerate(problem.flows):
-        carried = problem.pricer.carried(matrix)
-        if problem.is_symmetric:
-            carried = np.triu(carried) + np.tril(carried, -1).T
-        volume = carried.sum() or 1.0
-        flows[scenario].reshape(chunks * WIDTH, -1)[:size, :size] = carried / volume
+    for scenario, matrix in enumerate(carried):
+        folded = np.triu(matrix) + np.tril(matrix, -1).T if problem.is_symmetric else matrix
+        volume = folded.sum() or 1.0
+        flows[scenario].reshape(chunks * WIDTH, -1)[:size, :size] = folded / volume
         flow_values[scenario] = volume * problem.pricer.unit_cost * tables.length
     return Landscape(
         collect,

@@ -8,21 +8,50 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubarc.problem import Problem
 from hubarc.problem.arrays import Ints
+from hubarc.problem.parameters import arc_capacity
 from hubarc.solvers.jit import kernel
 from hubarc.solvers.search.landscape import Landscape, Scratch, appraise
-from hubarc.solvers.tables import IN, OUT, States
+from hubarc.solvers.tables import IN, OUT, States, Tables
 
 
 class Neighbourhood(NamedTuple):
-    """What may move. `nearest[hub]` lists the candidates by distance from it."""
+    """What may move, and where to.
+
+    `nearest[hub]` lists the candidates by distance from it. `popular` lists each at least once, and
+    busy ones more often.
+    """
 
     max_hubs: int
+    arc_count: int
     hub_share: float
     forced_arcs: int
     hub_states: States
     arc_states: States
     nearest: Ints
+    popular: Ints
+
+
+def neighbourhood_of(problem: Problem, tables: Tables) -> Neighbourhood:
+    """Build a problem's neighbourhood."""
+    rules, nodes = problem.rules, tables.nodes
+    between = problem.pricer.distances[np.ix_(nodes, nodes)]
+    remoteness = between + between.T
+    np.fill_diagonal(remoteness, -1)
+    flows = problem.flows.sum(axis=0)
+    traffic = (flows.sum(axis=0) + flows.sum(axis=1))[nodes]
+    tickets = 1 + (3 * traffic / (traffic.mean() or 1)).astype(np.int64)
+    return Neighbourhood(
+        rules.max_hubs,
+        rules.arc_count,
+        0.95 if rules.arc_count in (0, arc_capacity(rules.max_hubs)) else 0.65,
+        len(rules.open_arcs),
+        tables.hub_states,
+        tables.arc_states,
+        np.argsort(remoteness, axis=1),
+        np.repeat(np.arange(len(nodes)), tickets),
+    )
 
 
 @kernel
@@ -61,42 +90,65 @@ def _drop(hubs: Ints, arcs: Ints, slot: int, hub_count: int) -> bool:
 
 
 @kernel
+def _near(moves: Neighbourhood, hub: int) -> int:
+    """Draw a candidate by log-uniform rank, so that most are close to the hub."""
+    count = len(moves.nearest)
+    return int(moves.nearest[hub, min(int(count ** np.random.random()), count - 1)])
+
+
+@kernel
+def _place(moves: Neighbourhood, hubs: Ints, hub_count: int, slot: int, newcomer: int) -> bool:
+    """Put a candidate in a slot, unless it is a hub already or the slot's hub is forced."""
+    for each in range(hub_count):
+        if hubs[each] == newcomer:
+            return False
+    if slot < hub_count and moves.hub_states[hubs[slot]] == IN:
+        return False
+    hubs[slot] = newcomer
+    return True
+
+
+@kernel
+def _move_hub(moves: Neighbourhood, design: Ints, hubs: Ints, arcs: Ints) -> bool:
+    hub_count, kind = design[0], np.random.random()
+    slot = _below(hub_count)
+    if kind < 0.05:
+        design[0] -= 1
+        is_free = hub_count > 1 and moves.hub_states[hubs[slot]] != IN
+        return is_free and _drop(hubs, arcs, slot, hub_count)
+    if kind > 0.45:
+        return _place(moves, hubs, hub_count, slot, _near(moves, hubs[slot]))
+    newcomer = moves.popular[_below(len(moves.popular))]
+    if kind > 0.35 and len(arcs) > 0:
+        # Some arcs pay only as a whole, so both ends move at once.
+        arc = _below(len(arcs))
+        first, last = arcs[arc, 0], arcs[arc, 1]
+        partner = _near(moves, newcomer)
+        return _place(moves, hubs, hub_count, first, newcomer) and _place(
+            moves, hubs, hub_count, last, partner
+        )
+    if kind < 0.15 and hub_count < moves.max_hubs:
+        slot = hub_count
+        design[0] += 1
+    if not _place(moves, hubs, hub_count, slot, newcomer):
+        return False
+    # A hub far from the others often pays only with an arc of its own.
+    return len(arcs) == 0 or _below(3) > 0 or _rewire(arcs, _below(len(arcs)), slot, design[0])
+
+
+@kernel
 def _propose(moves: Neighbourhood, design: Ints, hubs: Ints, arcs: Ints) -> bool:
     """Change the design at random, and tell whether the result is new and allowed."""
-    hub_count, candidates = design[0], len(moves.nearest)
-    if np.random.random() >= moves.hub_share:
-        if len(arcs) == 0:
+    if np.random.random() < moves.hub_share:
+        if not _move_hub(moves, design, hubs, arcs):
             return False
+    elif len(arcs) > 0:
         arc = _below(len(arcs))
-        kept = arcs[arc, _below(2)] if _below(4) else _below(hub_count)
-        if not _rewire(arcs, arc, kept, hub_count):
+        kept = arcs[arc, _below(2)] if _below(4) else _below(design[0])
+        if not _rewire(arcs, arc, kept, design[0]):
             return False
     else:
-        slot, kind = _below(hub_count), np.random.random()
-        if kind < 0.05:
-            if hub_count == 1 or moves.hub_states[hubs[slot]] == IN:
-                return False
-            if not _drop(hubs, arcs, slot, hub_count):
-                return False
-            design[0] -= 1
-        else:
-            # Ranks are log-uniform: most moves are short, and any candidate can be reached.
-            rank = int(candidates ** np.random.random()) if kind > 0.25 else _below(candidates)
-            newcomer = moves.nearest[hubs[slot], min(rank, candidates - 1)]
-            for each in range(hub_count):
-                if hubs[each] == newcomer:
-                    return False
-            if kind < 0.15 and hub_count < moves.max_hubs:
-                slot = hub_count
-                design[0] += 1
-            elif moves.hub_states[hubs[slot]] == IN:
-                return False
-            hubs[slot] = newcomer
-            if kind < 0.25 and len(arcs) > 0 and _below(2):
-                # A hub far from the others often pays only with an arc of its own.
-                arc = _below(len(arcs))
-                if not _rewire(arcs, arc, slot, design[0]):
-                    return False
+        return False
     forced = 0
     for arc in range(len(arcs)):
         state = moves.arc_states[hubs[arcs[arc, 0]], hubs[arcs[arc, 1]]]

@@ -5,16 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from hubarc.problem import Network, Plan, Problem
+from hubarc.problem import Plan, Problem
 from hubarc.solvers.control import Control
 from hubarc.solvers.incumbent import Incumbent
-from hubarc.solvers.search.annealer import COLD, HOT, WARM, Annealer
+from hubarc.solvers.search.annealer import COLD, WARM, Annealer
+from hubarc.solvers.search.landscape import landscape_of
+from hubarc.solvers.search.moves import neighbourhood_of
+from hubarc.solvers.search.zones import zoned
 from hubarc.solvers.tables import Tables
 
-# A run is capped at this many vector operations, or some 5 s, at an effort of 1.
-_MOST_WORK = 10**10
-# Pricing in float64 takes as long as hundreds of steps, so a run offers its best only this often.
-_OFFER_SECONDS = 0.2
+# Restarts take these heats in turn: flows that sit on a few pairs need more than even ones.
+HEATS = (0.04, 0.15)
+ZONES = 96
+# An anneal is cut to this many vector operations, which take one to two seconds.
+_MOST_WORK = 4 * 10**9
 
 
 class Searcher:
@@ -25,54 +29,44 @@ class Searcher:
     ) -> None:
         self._problem, self._tables = problem, tables
         self._incumbent, self._control = incumbent, control
-        shared = problem
-        if problem.goal == "stochastic":
-            mean = np.einsum("s,sod->od", problem.probabilities, problem.flows)
-            shared = Problem.single(problem.pricer, problem.rules, mean)
-        self._annealer = Annealer(shared, tables)
+        self._shared = problem.on_mean() if problem.goal == "stochastic" else problem
+        self._moves = neighbourhood_of(self._shared, tables)
+        self._annealer = self._annealer_of(self._shared)
         rules = problem.rules
-        choices = (rules.max_hubs + min(rules.arc_count, 2 * rules.max_hubs)) * len(tables.nodes)
-        self._steps = min(4 * choices + 200, _MOST_WORK // self._annealer.step_work)
+        self._choices = (rules.max_hubs + min(rules.arc_count, rules.max_hubs)) * len(tables.nodes)
 
-    @cached_property
-    def _by_scenario(self) -> list[Annealer]:
-        pricer, rules = self._problem.pricer, self._problem.rules
-        singles = (Problem.single(pricer, rules, flows) for flows in self._problem.flows)
-        return [Annealer(single, self._tables) for single in singles]
-
-    def explore(self, restarts: int, effort: float = 1.0, share: float = 1.0) -> None:
-        """Anneal from hot that many times, within a share of the time left."""
+    def explore(self, thorough: bool) -> None:
+        """Anneal from hot several times. Unless `thorough`, leave most of the time to a proof."""
+        restarts, effort, share = (8, 12, 1.0) if thorough else (2, 4, 0.5)
         control, start = self._control.part(share), self._incumbent.plan[0]
-        threads = min(control.threads, restarts)
+        threads, rough = min(control.threads, restarts), self._rough()
 
         def restart(number: int) -> Plan:
             random = np.random.default_rng([control.seed, number])
-            offered = control.elapsed()
-
-            def on_best(network: Network) -> None:
-                nonlocal offered
-                if number == 0 and control.elapsed() - offered > _OFFER_SECONDS:
-                    self._incumbent.offer((network,) * self._problem.plan_size)
-                    offered = control.elapsed()
-
-            steps, hubs_part = int(effort * self._steps), control.part(0.9)
-            best = self._annealer.run(start, steps, HOT, random, hubs_part, on_best=on_best)
-            return self._fitted((best,) * self._problem.plan_size, random, control)
+            part = control.part(threads / (restarts - number // threads * threads))
+            # The first restart is a short one, so that a good network appears soon.
+            steps = self._steps(rough, effort if number else 4)
+            best = rough.run(start, steps, HEATS[number % len(HEATS)], random, part.part(0.6))
+            if rough is not self._annealer:
+                if number == 0:
+                    self._incumbent.offer((best,) * self._problem.plan_size)
+                steps = self._steps(self._annealer, effort / 12) // 2
+                best = self._annealer.run(best, steps, COLD, random, part.part(0.8))
+            return self._fitted((best,) * self._problem.plan_size, random, part)
 
         with ThreadPoolExecutor(threads) as pool:
             # Taking the results in order makes ties fall the same way on any number of threads.
             for plan in (pool.map if threads > 1 else map)(restart, range(restarts)):
                 self._incumbent.offer(plan)
 
-    def polish(self, plan: Plan, effort: float) -> None:
+    def polish(self, plan: Plan) -> None:
         """Improve an allowed plan without leaving its neighbourhood, and offer the result."""
-        control = self._control
-        random = np.random.default_rng(control.seed)
+        random = np.random.default_rng(self._control.seed)
         if self._problem.goal == "stochastic":
-            self._incumbent.offer(self._fitted(plan, random, control))
+            self.consider(self._fitted(plan, random, self._control))
         else:
-            steps = int(effort * self._steps)
-            self.consider((self._annealer.run(plan[0], steps, COLD, random, control),))
+            steps = self._steps(self._annealer, 1) // 4
+            self.consider((self._annealer.run(plan[0], steps, COLD, random, self._control),))
 
     def consider(self, plan: Plan) -> bool:
         """Offer an allowed plan if a quick estimate says that it may be the best."""
@@ -84,12 +78,32 @@ class Searcher:
             estimate = self._annealer.estimate(plan[0])
         return estimate <= best + 1e-5 * problem.total_cost(best) and self._incumbent.offer(plan)
 
+    def _steps(self, annealer: Annealer, effort: float) -> int:
+        return min(int(effort * (self._choices + 50)), _MOST_WORK // annealer.step_work)
+
+    def _annealer_of(self, problem: Problem) -> Annealer:
+        carried = map(problem.pricer.carried, problem.flows)
+        return Annealer(landscape_of(problem, self._tables, carried), self._moves, self._tables)
+
+    def _rough(self) -> Annealer:
+        """Return an annealer on zones where that is much quicker, or else the true one."""
+        problem = self._shared
+        if problem.flows.shape[1] <= 1.5 * ZONES:
+            return self._annealer
+        land = landscape_of(problem, *zoned(problem, self._tables, ZONES))
+        return Annealer(land, self._moves, self._tables)
+
+    @cached_property
+    def _by_scenario(self) -> list[Annealer]:
+        pricer, rules = self._problem.pricer, self._problem.rules
+        return [self._annealer_of(Problem.single(pricer, rules, f)) for f in self._problem.flows]
+
     def _fitted(self, plan: Plan, random: np.random.Generator, control: Control) -> Plan:
         """Let each scenario of a stochastic problem re-wire its own arcs."""
         if self._problem.goal != "stochastic" or control.should_stop():
             return plan
         rules = self._problem.rules
-        steps = min(12 * rules.arc_count * rules.max_hubs, self._steps)
+        steps = min(12 * rules.arc_count * rules.max_hubs, self._steps(self._annealer, 1))
         return tuple(
             annealer.run(network, steps, WARM, random, control, keep_hubs=True)
             for annealer, network in zip(self._by_scenario, plan, strict=True)

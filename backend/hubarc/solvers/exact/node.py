@@ -1,0 +1,75 @@
+"""A node of the tree, and the root that a first plan gives."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hubarc.problem import Plan, Problem
+from hubarc.problem.arrays import Floats
+from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.state import Choices, Iterate
+from hubarc.solvers.tables import OUT, Tables
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The branch that made a node: what was forced, which way, and how far it had to move."""
+
+    item: tuple[int, ...]
+    state: int
+    distance: float
+    size: float
+    bound_before: float
+
+
+@dataclass(eq=False)
+class Node:
+    """The plans that obey `choices`, none of which has an objective below `bound`.
+
+    The rest is guidance: low `arc_scores` mark the arcs worth working on, masses say how much flow
+    is drawn to a hub or an arc, and `damping` slows the steps where they have oscillated.
+    """
+
+    bound: float
+    choices: Choices
+    iterate: Iterate
+    arc_scores: Floats
+    hub_masses: Floats
+    arc_masses: Floats
+    damping: float = 1.0
+    decision: Decision | None = None
+    is_root: bool = False
+
+    def drop_closed_arcs(self) -> None:
+        """Compact the arrays of arcs."""
+        kept = np.flatnonzero(self.choices.arc_states != OUT)
+        if len(kept) < len(self.arc_scores):
+            self.choices = self.choices.with_arcs(kept)
+            self.arc_scores, self.arc_masses = self.arc_scores[kept], self.arc_masses[kept]
+
+
+def root_node(problem: Problem, tables: Tables, blocks: Blocks, plan: Plan, bound: float) -> Node:
+    """Start z and y at the plan, λ at its route costs, and u at 0."""
+    ends = np.argwhere(np.triu(tables.arc_states != OUT))
+    iterate = Iterate.empty(blocks, 0, 0)
+    prices = iterate.prices.reshape(len(plan), *blocks.origins.shape)
+    hub_values, arc_values = np.zeros(len(tables.nodes)), np.zeros((len(plan), len(ends)))
+    pricer = replace(problem.pricer, unit_cost=1 / tables.length)
+    for network in set(plan):
+        layers = [layer for layer, each in enumerate(plan) if each == network]
+        hubs, arcs = tables.numbered(network)
+        joined = np.zeros(tables.arc_states.shape)
+        joined[tuple(arcs.T)] = hub_values[hubs] = 1
+        arc_values[layers] = joined[tuple(ends.T)]
+        prices[layers] = pricer.route_costs(network)[blocks.origins, blocks.destinations]
+    choices = Choices(
+        tables.hub_states.copy(),
+        hub_values,
+        np.tile(ends, (len(plan), 1)).astype(np.int32, order="C"),
+        np.tile(tables.arc_states[tuple(ends.T)], len(plan)),
+        arc_values.ravel(),
+        np.arange(len(plan) + 1, dtype=np.int32) * len(ends),
+        np.full(len(blocks.weights), 1 / len(blocks.weights)),
+    )
+    by_hub, by_arc = np.zeros(hub_values.size), np.zeros(arc_values.size)
+    return Node(bound, choices, iterate, by_arc, by_hub, by_arc.copy(), is_root=True)

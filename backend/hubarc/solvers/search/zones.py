@@ -1,0 +1,37 @@
+"""Merges origins and destinations into zones, so that a large instance anneals like a small one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hubarc.problem import Problem
+from hubarc.problem.arrays import Floats
+from hubarc.solvers.tables import Tables
+
+
+def zoned(problem: Problem, tables: Tables, count: int) -> tuple[Tables, Floats]:
+    """Return the tables and flows between zones. Every candidate stays where it is."""
+    distances, size = problem.pricer.distances, len(problem.pricer.distances)
+    mean = problem.pricer.carried(problem.flows.mean(axis=0))
+    traffic = mean.sum(axis=0) + mean.sum(axis=1)
+    traffic += 1e-9 * traffic.max() or 1.0
+    # Each new zone is founded by the node that loses most by sharing one.
+    zone_of, remoteness = np.zeros(size, dtype=np.int64), np.full(size, np.inf)
+    centre = int(traffic.argmax())
+    for zone in range(count):
+        from_centre = distances[centre] + distances[:, centre]
+        from_centre[centre] = 0
+        zone_of[from_centre < remoteness] = zone
+        remoteness = np.minimum(remoteness, from_centre)
+        centre = int(np.argmax(np.sqrt(traffic) * remoteness))
+    order = np.argsort(zone_of, kind="stable")
+    starts = np.flatnonzero(np.diff(zone_of[order], prepend=-1))
+
+    def added(values: Floats) -> Floats:
+        return np.add.reduceat(values[..., order], starts, axis=-1)
+
+    collect, deliver = (
+        added(legs * traffic) / added(traffic) for legs in (tables.collect, tables.deliver)
+    )
+    flows = [added(added(problem.pricer.carried(matrix)).T).T for matrix in problem.flows]
+    return replace(tables, collect=collect, deliver=deliver), np.array(flows)
