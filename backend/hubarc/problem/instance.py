@@ -42,6 +42,11 @@ class Node:
         """The name, or the id where there is none."""
         return self.name or self.id
 
+    @property
+    def mention(self) -> str:
+        """The id in quotes, then the name if it adds anything, for messages."""
+        return repr(self.id) if self.label == self.id else f"{self.id!r} ({self.name})"
+
 
 @dataclass(frozen=True)
 class Units:

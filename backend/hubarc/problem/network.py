@@ -33,9 +33,10 @@ class Network:
             raise InputError("The network has no hub. Give at least one.")
         for start, end in network.arcs:
             for node in {start, end}.difference(network.hubs):
+                names = [each.mention for each in instance.nodes]
                 raise InputError(
-                    f"The arc from {instance.ids[start]!r} to {instance.ids[end]!r} ends at "
-                    f"{instance.ids[node]!r}, which is not a hub. Make it one, or drop the arc."
+                    f"The arc from {names[start]} to {names[end]} ends at "
+                    f"{names[node]}, which is not a hub. Make it one, or drop the arc."
                 )
         return network
 

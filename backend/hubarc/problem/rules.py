@@ -43,19 +43,19 @@ class Rules:
             open_arcs,
             frozenset(arc_from_ids(instance, arc) for arc in parameters.closed_arcs),
         )
-        rules._refuse_conflicts(instance.ids, closed)
+        rules._refuse_conflicts([node.mention for node in instance.nodes], closed)
         rules.some_network()
         return rules
 
-    def _refuse_conflicts(self, ids: tuple[str, ...], closed: set[int]) -> None:
+    def _refuse_conflicts(self, names: list[str], closed: set[int]) -> None:
         for hub in sorted(self.open_hubs.difference(self.candidates)):
             on_arc = any(hub in arc for arc in self.open_arcs)
             wanted = "is an end of an arc that is forced in" if on_arc else "is forced open"
             barred = "is also forced closed" if hub in closed else "is not a candidate for a hub"
-            raise InputError(f"Node {ids[hub]!r} {wanted}, but {barred}. Drop one of the two.")
+            raise InputError(f"Node {names[hub]} {wanted}, but {barred}. Drop one of the two.")
         for start, end in sorted(self.open_arcs & self.closed_arcs):
             raise InputError(
-                f"The arc from {ids[start]!r} to {ids[end]!r} is forced both in and out. "
+                f"The arc from {names[start]} to {names[end]} is forced both in and out. "
                 "Drop one of the two."
             )
         if len(self.candidates) < (needed := hubs_needed(self.arc_count)):

@@ -16,6 +16,7 @@ from hubarc.solvers.result import Result
 from hubarc.solvers.solution import Solution
 
 _REPORT_SECONDS_PER_CELL = 6e-9
+_MOST_PRICED_CELLS = 20_000_000
 
 
 def check(
@@ -54,7 +55,7 @@ def solve_instance(
         _refuse_free_scenarios(instance, parameters, optima)
         problem = problem.against(np.array([optimum.cost for optimum in optima]))
         if start is not None and (method in ("exact", "search") or working.should_stop()):
-            working = replace(working, start=(start,))
+            working = replace(working, start=_least_regret(problem, start, optima))
         solution = solve(problem, _reporting_the_upper_end(working, problem, optima))
     elif _wants_optima(instance, parameters, scenario_regrets):
         limit = working.time_limit
@@ -162,6 +163,13 @@ def _optima(
 
     flows, part = instance.scenarios.flows, control.part(share, on_progress=relay)
     return scenario_optima(pricer, rules, flows, _scenario_solver(method), part, start=start)
+
+
+def _least_regret(problem: Problem, start: Network, optima: list[Optimum]) -> Plan:
+    """Pick the best of the networks at hand, pricing as many as take no time to speak of."""
+    count = _MOST_PRICED_CELLS // (problem.flows[0].size * (len(optima) + problem.rules.max_hubs))
+    networks = list(dict.fromkeys([start, *(optimum.network for optimum in optima)]))
+    return min(((network,) for network in networks[: 1 + count]), key=problem.objective)
 
 
 def _keeping_figures(control: Control, solution: Solution) -> Control:

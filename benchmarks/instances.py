@@ -1,0 +1,49 @@
+"""The instances that the speed benchmark solves, by name."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import hubarc
+from hubarc.problem import Instance, Node, generate_scenarios
+from tests.support.shared import case, shared
+
+
+def clustered(size, candidates=None):
+    """Return towns of log-normal size around 12 centres, with gravity flows between all of them."""
+    random = np.random.default_rng(size)
+    centres = random.uniform(0, 1000, (12, 2))
+    points = centres[random.integers(12, size=size)] + random.normal(0, 50, (size, 2))
+    people = random.lognormal(0, 1, size)
+    flows = np.outer(people, people) * random.uniform(0.5, 1.5, (size, size))
+    largest = set(np.argsort(-people)[:candidates].tolist())
+    setup_cost = float(flows.sum())
+    nodes = [
+        Node(str(i), x=x, y=y, setup_cost=setup_cost, candidate=i in largest)
+        for i, (x, y) in enumerate(points.tolist())
+    ]
+    return Instance(nodes, flows)
+
+
+def turkey():
+    """Return Turkey's provinces on road distances, with no set-up costs."""
+    folder = shared("data/tr81")
+    flows = np.loadtxt(folder / "TurkishNetworkFlow.csv", delimiter=",", encoding="utf-8-sig")
+    distances = np.loadtxt(folder / "TurkishNetworkDist.csv", delimiter=";", encoding="utf-8-sig")
+    return Instance([Node(str(i + 1)) for i in range(len(flows))], flows, distances=distances)
+
+
+def load(name, scenarios=None):
+    """Return an instance. `scenarios` replaces its own by that many from the paper's generator."""
+    if name.startswith("ap"):
+        instance = case(name)
+    elif name.startswith("clustered"):
+        instance = clustered(*map(int, name.removeprefix("clustered").split("/")))
+    elif name == "Turkey":
+        instance = turkey()
+    else:
+        folder = {"CAB25": "cab", "USA423": "usa423"}[name]
+        instance = hubarc.read(shared(f"data/{folder}/{name}.txt"))
+    if scenarios is None:
+        return instance
+    return replace(instance, scenarios=generate_scenarios(instance.nominal_flows, scenarios))
