@@ -143,7 +143,6 @@ def _ods_cell(value):
         # As LibreOffice writes an error.
         calcext = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
         cell.setAttribute("stringvalue", "")
-        cell.namespaces[calcext] = "calcext"
         cell.setAttrNS(calcext, "value-type", "error")
     return cell
 

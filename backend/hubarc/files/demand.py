@@ -80,7 +80,10 @@ def settle_demand(
 
 
 def _nominal_among(flows: list[Pairs], stated: list[Probability]) -> Pairs | None:
-    """A table called just `flows` is the nominal one if the rest are plainly its scenarios."""
+    """Find a document's own flows, or a table called just `flows` beside a set of scenarios."""
+    documents = [p for p in flows if p.table.entry.format == "document" and not p.layers[0].name]
+    if len(documents) == 1 < len(flows) and documents[0].table.options.role is None:
+        return documents[0]
     named = {fold(each.scenario) for each in stated}
     found = [
         pairs

@@ -7,7 +7,7 @@ from hubarc.files.options import ReadOptions
 from hubarc.files.pairs import Layer, Pairs
 from hubarc.files.places import Places
 from hubarc.files.positions import known_distances
-from hubarc.files.report import Remedy, quoted
+from hubarc.files.report import Remedy, listed, quoted
 from hubarc.formatting import counted
 from hubarc.problem.arrays import Flags, Floats, Ints
 
@@ -82,8 +82,10 @@ def _refuse_gaps(pairs: Pairs, gaps: Flags, places: Places, chosen: Ints) -> Non
             remedy=Remedy("missing_distances", None, choices[1:]) if choices[1:] else None,
         )
     first, second = (quoted(places[chosen[end]].id) for end in np.argwhere(gaps)[0])
+    unused = listed(places[at].id for at in pairs.places[~np.isin(pairs.places, chosen)].tolist())
+    slips = f" It has distances for {unused}, which no flow uses." if unused else ""
     raise pairs.table.error(
         f"The distance is missing for {counted(int(gaps.sum()) // 2, 'pair')}, such as between "
-        f"{first} and {second}. Add what is missing, or have it filled in.",
+        f"{first} and {second}.{slips} Add what is missing, or have it filled in.",
         remedy=Remedy("missing_distances", None, choices),
     )

@@ -112,6 +112,8 @@ class Places:
             if len(found) > 1:
                 table, row, column = mention(number)
                 first, second = (self.all[position] for position in found[:2])
+                if first.id == second.id and first.fault:
+                    raise first.fault
                 raise table.error(
                     f"{quoted(label)} could be the place with the id {quoted(first.id)} or the one "
                     f"with the id {quoted(second.id)}. Write the id, exactly as it is there.",

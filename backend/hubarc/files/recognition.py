@@ -14,7 +14,7 @@ from hubarc.files.documents import add_nodes, take_apart
 from hubarc.files.intake import Intake
 from hubarc.files.layouts import unlabelled
 from hubarc.files.layouts.benchmarks import benchmark_format, read_benchmark
-from hubarc.files.layouts.frames import Frame, assume_frame, find_frame
+from hubarc.files.layouts.frames import Frame, assume_frame, find_frame, is_all_places
 from hubarc.files.layouts.headers import Header, find_header
 from hubarc.files.layouts.list_columns import guess_ends
 from hubarc.files.layouts.lists import read_list
@@ -46,14 +46,21 @@ def recognise(intake: Intake) -> Parts:
     recogniser = _Recogniser(intake)
     recogniser.read_all()
     recogniser.parts.pairs.sort(key=lambda pairs: intake.tables.index(pairs.table))
-    for column, names in intake.options.columns.items():
-        if names and not any(column in entry.columns for entry in intake.report.tables):
-            headings = [each for entry in intake.report.tables for each in entry.headings]
-            message = f"No table has a column {listed(names)} that could be its {column}."
-            known = f" The columns are {listed(dict.fromkeys(headings), 40)}." if headings else ""
-            if all(column in table.unmet_columns for table in intake.tables):
-                intake.errors.insert(0, refusal(message + known))
+    _check_columns(intake)
     return recogniser.parts
+
+
+def _check_columns(intake: Intake) -> None:
+    """A column that was named for all tables must be in one of them."""
+    for column, names in intake.options.columns.items():
+        if names and all(column in table.unmet_columns for table in intake.tables):
+            headings = [each for entry in intake.report.tables for each in entry.headings]
+            known = f" The columns are {listed(dict.fromkeys(headings), 40)}." if headings else ""
+            error = refusal(f"No table has a column {listed(names)} for its {column}.{known}")
+            # The slip is the likely cause of any question about columns.
+            remedy = intake.errors[0].failure.remedy if intake.errors else None
+            is_cause = remedy is not None and remedy.option.startswith("columns")
+            intake.errors.insert(0 if is_cause else len(intake.errors), error)
 
 
 class _Recogniser:
@@ -75,7 +82,8 @@ class _Recogniser:
                 add_nodes(table, instance, self.places)
             self.parts.pairs += take_apart(table, instance, self.places)
         steps = (self._look, self._placed, self._benchmark, self._unplaced, self._matrix)
-        for step in (*steps, self._list, self._rest):
+        # A matrix with numbers for labels may be known for one only once the others are read.
+        for step in (*steps, self._list, self._matrix, self._rest):
             for table in list(self.pending):
                 intake.attempt(partial(self._take, step, table))
         squares = [block for block in self.blocks if not self._is_costs(block)]
@@ -176,14 +184,12 @@ class _Recogniser:
             self.parts.pairs.append(unlabelled.read_block(block, self.places))
 
     def _frame(self, table: Table) -> Frame | None:
-        """Return a matrix's frame, unless the headings of a list stand above it."""
-        header = self.headers[table]
-        if header.subject and table.options.layout is None:
-            is_told = any(field in table.options.columns for field in ("origin", "id", "lat", "x"))
-            is_told &= not table.unmet_columns
-            frame = None if is_told else find_frame(table, self.places)
-            return frame if frame and frame.header_rows[0] <= header.row else None
-        return find_frame(table, self.places)
+        """Return a matrix's frame, unless the table has the headings of a list."""
+        header, frame = self.headers[table], find_frame(table, self.places)
+        if frame is None or header.subject is None or table.options.layout == "matrix":
+            return frame
+        is_above = min(frame.header_rows) <= header.row
+        return frame if is_above and is_all_places(table, frame, header.row, self.places) else None
 
     def _loose_frame(self, table: Table) -> Frame | None:
         """Accept text along the top and down the side, though the two name different places."""

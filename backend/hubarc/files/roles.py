@@ -179,7 +179,7 @@ def _choose_flows(
         flows = candidates
         if any(said[pairs] == "flows" for pairs in candidates):
             flows = [pairs for pairs in candidates if said[pairs] != "other"]
-        if len(flows) > 1 and len(told) < len(flows) and _differ_in_kind(flows, said):
+        if len(told) < len(flows) and _are_doubtful(flows, said):
             raise _which_flows(candidates)
     for pairs in candidates:
         if pairs not in flows:
@@ -191,7 +191,7 @@ def _choose_flows(
     return flows
 
 
-def _differ_in_kind(flows: list[Pairs], said: dict[Pairs, Subject | None]) -> bool:
+def _are_doubtful(flows: list[Pairs], said: dict[Pairs, Subject | None]) -> bool:
     totals = [pairs.total for pairs in flows if pairs.total]
     titles = [pairs.table.title for pairs in flows]
     return (
@@ -205,7 +205,7 @@ def _differ_in_kind(flows: list[Pairs], said: dict[Pairs, Subject | None]) -> bo
 def _which_flows(candidates: list[Pairs]) -> ReadError:
     totals = [f"{listed([p.table.name])} (total {amount(p.total)})" for p in candidates[:10]]
     return refusal(
-        f"Several tables could hold the flows, and they do not look like scenarios of one "
-        f"demand: {', '.join(totals)}. Choose the one to use, or several as scenarios.",
+        f"It is not clear which of these tables hold the flows: {', '.join(totals)}. "
+        "Choose one, or several if they are scenarios.",
         Remedy("flows", None, tuple(pairs.table.name for pairs in candidates)),
     )

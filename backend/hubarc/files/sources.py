@@ -20,7 +20,7 @@ class Source:
 
 
 def load(paths: Iterable[str | PathLike[str]]) -> list[Source]:
-    """Read files from disk. Each goes by its bare name, unless another file shares that."""
+    """Read files from disk. Each goes by its name, with its folder's if another shares that."""
     files = [Path(path) for path in paths]
     sharing = Counter(file.name for file in {file.absolute() for file in files})
     sources = []
@@ -33,7 +33,8 @@ def load(paths: Iterable[str | PathLike[str]]) -> list[Source]:
                 f"Cannot be opened: {reason.lower()}. Give the path of a file.",
                 table=printable(str(file)),
             ) from None
-        sources.append(Source(file.name if sharing[file.name] == 1 else file.as_posix(), data))
+        name = file.name if sharing[file.name] == 1 else "/".join(file.absolute().parts[-2:])
+        sources.append(Source(name, data))
     return sources
 
 

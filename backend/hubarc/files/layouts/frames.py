@@ -1,5 +1,6 @@
 """Finds where a labelled matrix stands in a table: its header rows and its label columns."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,6 +63,16 @@ def assume_frame(table: Table) -> Frame | None:
     return _widen(table.grid, row, 0, Places()) if fits else None
 
 
+def is_all_places(table: Table, frame: Frame, row: int, places: Places) -> bool:
+    """Whether a row that looks like headings names places, such as X, Y and Z."""
+    grid = table.grid
+    heads = _named(_labels(grid, grid.codes[row, frame.first_column - frame.shift :]))
+    sides = _labels(grid, grid.codes[frame.first_row : _SAMPLE, frame.label_columns].ravel())
+    known = set(sides)
+    others = sum(head not in known and not places.find(head) for head in heads)
+    return row < frame.first_row and others <= len(heads) / 5
+
+
 def is_serial(labels: list[str]) -> bool:
     """Whether the labels count up from 0 or from 1."""
     counting = [str(number) for number in range(len(labels) + 1)]
@@ -116,7 +127,7 @@ def _are_numeric_labels(
         return False
     if grid.cell_kinds[row, column] == Kind.TEXT and corner.casefold() != "x":
         return fold(corner) not in heads and not places.find(corner)
-    if column > 0 and grid.share(grid.codes[row + 1 :, column - 1], Kind.TEXT) < 0.5:
+    if grid.share(grid.codes[row + 1 :, :column], Kind.NUMBER) > 0.5:
         return False
     listed = len(places.order)
     is_square = grid.height - row == grid.width - column
@@ -128,9 +139,11 @@ def _are_numeric_labels(
         return corner == "0" and known and listed == len(heads) and set(heads) == set(sides)
     if known or is_serial(heads):
         return True
-    whole = grid.codes[row:, column:]
-    is_bare = hollow and bool((whole == whole.T).all()) and heads != sorted(heads, key=_by_size)
-    return not is_bare and set(heads) == set(sides) and all(map(str.isdigit, heads))
+    whole, cells = grid.codes[row:, column:], grid.codes[row, column + 1 :]
+    like_ids = grid.share(cells, Kind.TEXT) or any(re.match(r"0\d", head) for head in heads)
+    like_ids = like_ids or heads == sorted(heads, key=_by_size)
+    is_bare = hollow and bool((whole == whole.T).all()) and not like_ids
+    return not is_bare and sorted(heads) == sorted(set(sides))
 
 
 def _by_size(label: str) -> tuple[int, str]:
@@ -153,11 +166,11 @@ def _widen(grid: Grid, row: int, column: int, places: Places) -> Frame:
         beside = {
             fold(text)
             for other in range(last_column + 1)
-            if other != column
             for text in grid.spelled(grid.codes[last_row + 2 : _SAMPLE, other])
         }
-        own = _labels(grid, rest[rest != 0])
-        labels_too = own and (set(own) <= beside or (is_heading and is_serial(own)))
+        own = _named(_labels(grid, rest))
+        is_known = len(set(own)) == len(own) and places.share(own) == 1
+        labels_too = own and (set(own) <= beside or is_known or (is_heading and is_serial(own)))
         if not (labels_too or grid.share(rest, Kind.TEXT) > 0.5 or (is_heading and not own)):
             break
         last_row += 1

@@ -12,7 +12,7 @@ from hubarc.files.layouts.vocabulary import Meaning, interpret, names_a_scenario
 from hubarc.files.options import ColumnField
 from hubarc.files.places import fold
 from hubarc.files.report import ReadError, listed, quoted
-from hubarc.files.tables.spelling import Kind
+from hubarc.files.tables.spelling import Kind, meaning
 from hubarc.files.tables.table import Table, letters
 from hubarc.problem.arrays import Ints
 
@@ -46,7 +46,7 @@ class Header:
     @cached_property
     def subject(self) -> Subject | None:
         """What the headings, with the columns named in the options, show the table to be."""
-        found = {meaning.field for meaning in self.meanings if meaning}
+        found = {each.field for each in self.meanings if each}
         for field, names in self.table.options.columns.items():
             is_own = field not in self.table.unmet_columns
             if any(self._locate(name, by_letter=is_own) is not None for name in names):
@@ -66,9 +66,9 @@ class Header:
     def matching(self, field: ColumnField) -> list[int]:
         """Return the columns with a usual name for the field, the surest first."""
         ranks = {
-            column: meaning.rank
-            for column, meaning in enumerate(self.meanings)
-            if meaning and meaning.field == field and column not in self._claimed
+            column: each.rank
+            for column, each in enumerate(self.meanings)
+            if each and each.field == field and column not in self._claimed
         }
         return sorted(ranks, key=ranks.__getitem__)
 
@@ -240,7 +240,8 @@ def _header_at(table: Table, row: int) -> Header:
     if labels and row + 2 < grid.height and not grid.filled[row + 1, labels].any():
         below = grid.spelled(grid.codes[row + 1])
         if not any(below[: min(labels)]) and all(_is_subheading(text) for text in below if text):
-            joined = [f"{a} {b}".strip() if b else a for a, b in zip(texts, below, strict=True)]
+            below = [text if any(map(str.isalnum, text)) else "" for text in below]
+            joined = [f"{a} {b}".strip() for a, b in zip(texts, below, strict=True)]
             years = [b if names_a_scenario(b) else j for b, j in zip(below, joined, strict=True)]
             return Header(table, row, row + 2, years)
     return plain
@@ -251,7 +252,7 @@ def _is_one_side(text: str) -> bool:
 
 
 def _is_subheading(text: str) -> bool:
-    return any(map(str.isalpha, text)) or text.startswith(("19", "20"))
+    return meaning(text)[0] != Kind.NUMBER or text.startswith(("19", "20"))
 
 
 def _spread(texts: list[str]) -> list[str]:

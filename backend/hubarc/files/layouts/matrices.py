@@ -119,8 +119,7 @@ def _axes(table: Table, frame: Frame, places: Places, scenario: list[int]) -> tu
     has_values = grid.filled[np.ix_(rows, columns)]
     rows = rows[has_values.any(axis=1) | grid.filled[rows, frame.label_columns[0]]]
     columns = columns[has_values.any(axis=0) | (heads[: len(columns)] != 0)]
-    if table.entry.sheet is not None:
-        columns = _before_side_notes(table, frame, columns)
+    columns = _before_side_notes(table, frame, rows, columns)
 
     label_columns = [at for at in frame.label_columns if at not in scenario]
     downs = {at: grid.spelled(grid.codes[rows, at]) for at in label_columns}
@@ -139,15 +138,22 @@ def _axes(table: Table, frame: Frame, places: Places, scenario: list[int]) -> tu
     )
 
 
-def _before_side_notes(table: Table, frame: Frame, columns: Ints) -> Ints:
-    """On a sheet, what stands beyond an empty column and has no label is not in the matrix."""
-    grid = table.grid
-    labelled = np.flatnonzero(grid.filled[frame.header_rows[0], columns])
-    end = int(labelled.max(initial=len(columns) - 1)) + 1
-    if end < len(columns) and np.diff(grid.column_numbers[columns[end - 1 : end + 1]])[0] > 1:
+def _before_side_notes(table: Table, frame: Frame, rows: Ints, columns: Ints) -> Ints:
+    """Leave out a last column of remarks, and what stands unlabelled beyond an empty column."""
+    grid, row = table.grid, frame.header_rows[0]
+    sides = set(map(fold, grid.spelled(grid.codes[rows, frame.label_columns[0]])))
+    end = len(columns)
+    while end > 1 and (heading := grid.text(row, columns[end - 1] - frame.shift)):
+        if fold(heading) in sides or grid.share(grid.codes[rows, columns[end - 1]], Kind.TEXT) < 1:
+            break
+        end -= 1
+    labelled = np.flatnonzero(grid.filled[row, columns - frame.shift])
+    if labelled.size and labelled[-1] + 1 < end:
+        last, following = grid.column_numbers[columns[labelled[-1] : labelled[-1] + 2]]
+        end = labelled[-1] + 1 if following > last + 1 else end
+    if end < len(columns):
         table.notice("side-notes", "The cells to the right of the matrix are left out.")
-        return columns[:end]
-    return columns
+    return columns[:end]
 
 
 def _axis(

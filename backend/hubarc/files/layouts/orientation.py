@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from hubarc.files.layouts.vocabulary import Side, side_of, words
+from hubarc.files.layouts.vocabulary import Side, is_qualifier, side_of, words
 from hubarc.files.options import Orientation
 from hubarc.files.report import quoted
 from hubarc.files.tables.table import Table
@@ -44,7 +44,9 @@ def _clue(table: Table, first_row: int, first_column: int) -> tuple[Side, str] |
             captions += [(row, int(at)) for at in over]
     for row, column in captions:
         text = grid.text(row, column)
-        if side := _side_of_rows(text, over_columns=column >= first_column):
+        if text.casefold().rstrip(":") == "source" and row < first_row - 1:
+            continue
+        if side := _side_of_rows(text, over_columns=column >= max(first_column, 1)):
             is_title = row < first_row - 2 and not (_DOWN.search(text) or _ACROSS.search(text))
             if not is_title:
                 return side, text
@@ -57,15 +59,14 @@ def _side_of_rows(text: str, *, over_columns: bool) -> Side | None:
         if len(set(sides)) == 1 and bool(_DOWN.search(part)) != bool(_ACROSS.search(part)):
             return sides[0] if _DOWN.search(part) else _opposite(sides[0])
     names = words(text)
-    # A caption starts with its word. A title such as "Flows to depots" does not.
-    if not names or len(names) > 4 or not (found := side_of(names[:1])):
+    # A caption names a side and a kind of place. "Source: census" and "To do" are no captions.
+    is_caption = all(side_of([name]) or is_qualifier(name) for name in names)
+    if not names or not is_caption or not (found := side_of(names[:1])):
         return None
     sides = [each[0] for word in names if (each := side_of([word]))]
     if len(set(sides)) > 1:
         is_reversed = re.search(r"(→|->).*↓", text)
         return _opposite(found[0]) if is_reversed else found[0]
-    if len(names) > 2:
-        return None
     return _opposite(found[0]) if over_columns else found[0]
 
 

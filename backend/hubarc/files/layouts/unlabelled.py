@@ -103,9 +103,11 @@ def read_block(block: Block, places: Places) -> Pairs:
         message = f"The matrix has no labels, so its rows follow {first.mention[0].where()}."
         table.notice("by-position", message)
     heads = table.grid.spelled(table.grid.codes[first_row, block.columns])
-    if len(heads) > 3 and is_serial(heads) and table.options.layout is None:
-        message = "The first row counts up as labels would, but is read as values."
-        table.notice("serial-row", message, table.remedy("layout", "matrix"), "warning")
+    sides = table.grid.spelled(table.grid.codes[block.rows, block.columns[0]])
+    like_labels = heads == sides and len(set(heads)) == len(heads) > 3 and not places.closed
+    if like_labels and (is_serial(heads) or not heads[0]) and table.options.layout is None:
+        message = "The first row and column could be labels, but are read as values."
+        table.notice("maybe-labels", message, table.remedy("layout", "matrix"), "warning")
     return pairs
 
 
@@ -145,6 +147,8 @@ def _order(block: Block, places: Places) -> Ints:
 
 def _staircase(block: Block) -> str | None:
     """Say which half a triangle fills. `left` is an upper one whose rows are pushed left."""
+    if (np.diff(block.table.grid.column_numbers[block.columns]) > 1).any():
+        return None
     filled = block.table.grid.filled[np.ix_(block.rows, block.columns)]
     lower = np.tri(len(filled), dtype=np.bool_)
     shapes = {"lower": lower, "upper": lower.T, "left": lower[::-1]}
@@ -168,6 +172,8 @@ def _square(block: Block, values: Floats, size: int) -> tuple[Floats, bool]:
     matrix = np.full((size, size), np.nan)
     shape = _staircase(block)
     if shape and (lacking := size - len(values)) in (0, 1):
+        if lacking:
+            table.notice("no-diagonal", "This is read as a triangle without its diagonal.")
         if shape == "left":
             values = np.array([np.roll(row, number) for number, row in enumerate(values)])
         corner = (lacking, 0) if shape == "lower" else (0, lacking)

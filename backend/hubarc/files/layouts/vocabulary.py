@@ -230,3 +230,9 @@ def is_plain(heading: str) -> bool:
     of_one_end = side_of(names[:1]) is not None and side_of(names[:1]) == side_of(names)
     has_unit = "(" in heading or "[" in heading or set(names) & (IDS | {"per", "unit"})
     return bool(len(names) == 1 or of_one_end or has_unit or set(names) <= _USUAL)
+
+
+def is_qualifier(word: str) -> bool:
+    """Recognise a word for a kind of place or label, such as `stations` or `code`."""
+    kinds = _QUALIFIERS | _REGIONS | {"of", "cities", "countries"}
+    return word in kinds or word.removesuffix("s") in kinds

@@ -31,7 +31,8 @@ def choose_volumes(header: Header, taken: set[int | None], *, has_distance: bool
     if has_distance and not unnamed and said not in ("flows", "nominal"):
         return []
     if not unnamed:
-        raise header.lacks("volume", "No volume column was found.")
+        cause = "No volume column was found. Choose one, or have each row count as one unit."
+        raise header.lacks("volume", cause)
     if len(unnamed) > 1 and (header.row < 0 or said == "distances"):
         raise header.undecided("volume", unnamed)
     if len(unnamed) > 1:

@@ -44,7 +44,7 @@ def decode(name: str, data: bytes, encoding: str | None, report: Report) -> tupl
         text = data.decode(chosen)
     except UnicodeDecodeError as error:
         if chosen == "utf-8" and b"\0" in data:
-            raise _not_text(name) from None
+            raise _not_text(name, data.decode("latin-1")) from None
         line = data.count(b"\n", 0, error.start) + 1
         message = f"{name}, row {line}: This is not valid {chosen} text. Save the file as UTF-8."
         raise ReadError(Failure(message, name, line, remedy=remedy)) from None
@@ -53,11 +53,15 @@ def decode(name: str, data: bytes, encoding: str | None, report: Report) -> tupl
     # Old DOS programs end a file with Ctrl-Z, and some pad it with NULs.
     text = text.rstrip("\x1a\0").lstrip("\ufeff")
     if "\0" in text:
-        raise _not_text(name)
+        raise _not_text(name, text)
     return text, chosen.removesuffix("-sig")
 
 
-def _not_text(name: str) -> ReadError:
+def _not_text(name: str, text: str) -> ReadError:
+    if text.count("\0") == 1:
+        row = text.count("\n", 0, text.index("\0")) + 1
+        message = f"{name}, row {row}: There is a NUL character. Remove it."
+        return ReadError(Failure(message, name, row))
     return refusal(
         "This is neither text nor a workbook. Save it as CSV, xlsx, xls or ods.", table=name
     )
@@ -85,9 +89,11 @@ def _guess_code_page(name: str, data: bytes, report: Report) -> str:
     words = [word for word in dict.fromkeys(found) if not word.isascii()]
     chosen = min(_ALPHABETS, key=lambda code_page: _oddness(words, code_page))
     if sum(len(re.findall(rb"[\x80-\xff]", word)) for word in words) > 0.6 * len(b"".join(words)):
-        best = from_bytes(b" ".join(words), cp_isolation=list(_OTHER_SCRIPTS)).best()
-        if best is not None and max(map(len, words)) > 2:
-            chosen = best.encoding
+        matches = from_bytes(b"\n".join(lines), cp_isolation=list(_OTHER_SCRIPTS))
+        # Nearly any bytes are half-width katakana in cp932, which place names hardly use.
+        likely = [each.encoding for each in matches if not re.search("[\uff61-\uff9f]", str(each))]
+        if likely and max(map(len, words)) > 2:
+            chosen = likely[0]
     examples = listed((word.decode(chosen, "replace") for word in words[:3]), 3)
     report.notices.append(
         Notice(

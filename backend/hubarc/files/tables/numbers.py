@@ -69,12 +69,18 @@ def read_degrees(table: Table, rows: Ints, column: int) -> Floats:
     distinct, positions = np.unique(grid.codes[rows, column], return_inverse=True)
     values = np.fmin(np.abs(grid.with_point[distinct]), np.abs(grid.with_comma[distinct]))
     values = np.copysign(values, np.fmax(grid.with_point[distinct], grid.with_comma[distinct]))
+    used = np.zeros(len(grid.texts), dtype=np.bool_)
+    used[distinct] = True
+    if len(proven := proven_marks(grid, used)) == 1:
+        [table.entry.decimal] = proven
     for position in np.flatnonzero(grid.kinds[distinct] == Kind.TEXT):
         text = grid.texts[distinct[position]]
         values[position] = degrees(text)
         if np.isnan(values[position]):
             row = int(rows[np.argmax(positions == position)])
             raise table.error(f"{quoted(text)} is not a number. Give degrees.", row, column)
+    if (huge := (np.abs(values) > MAX_VALUE)[positions]).any():
+        raise table.error("The number is too large. Give degrees.", int(rows[huge][0]), column)
     return np.asarray(values[positions])
 
 

@@ -14,6 +14,9 @@ from zipfile import ZipFile
 
 UNCALCULATED = "(a formula that was never calculated)"
 
+_OFFICE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0"
+_TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0"
+_CALC = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
 _TAG = rb"<(?:\w+:)?"
 _FILLED_CELL = _TAG + rb"c\s[^<>]*?\br=[\"']%s[\"'][^<>/]*>"
 _COLUMNS = re.compile(_FILLED_CELL % rb"([A-Za-z]+)\d+")
@@ -84,7 +87,7 @@ def _column_number(letters: bytes) -> int:
 def survey_ods(archive: ZipFile) -> dict[str, Callable[[], Survey]]:
     """Return the same for an ods file, whose rows and cells can each stand for many."""
     walk = _OdsWalk()
-    parser = expat.ParserCreate()
+    parser = expat.ParserCreate(namespace_separator=" ")
     parser.StartElementHandler = walk.enter
     with archive.open("content.xml") as content:
         parser.ParseFile(content)
@@ -98,17 +101,17 @@ class _OdsWalk:
         self._row = self._next_row = self._column = 0
 
     def enter(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "table:table":
-            self._survey = self.surveys[attributes.get("table:name", "")] = Survey()
+        if tag == f"{_TABLE} table":
+            self._survey = self.surveys[attributes.get(f"{_TABLE} name", "")] = Survey()
             self._next_row = 0
-        elif tag == "table:table-row":
+        elif tag == f"{_TABLE} table-row":
             self._row, self._column = self._next_row, 0
-            self._next_row += int(attributes.get("table:number-rows-repeated", 1))
-        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            self._next_row += int(attributes.get(f"{_TABLE} number-rows-repeated", 1))
+        elif tag in (f"{_TABLE} table-cell", f"{_TABLE} covered-table-cell"):
             position = self._row, self._column
-            self._column += int(attributes.get("table:number-columns-repeated", 1))
-            if attributes.get("calcext:value-type") == "error":
+            self._column += int(attributes.get(f"{_TABLE} number-columns-repeated", 1))
+            if attributes.get(f"{_CALC} value-type") == "error":
                 self._survey.errors[position] = "#ERROR"
-            if any(key.startswith(("office:", "table:formula", "calcext:")) for key in attributes):
+            if any(key.startswith((_OFFICE, _CALC, f"{_TABLE} formula")) for key in attributes):
                 self._survey.height = self._next_row
                 self._survey.width = max(self._survey.width, self._column)
