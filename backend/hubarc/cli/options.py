@@ -27,6 +27,7 @@ Alpha = Annotated[
     float,
     option(NETWORK, "What distance on an arc costs, from 0 to 1. 0.2 is 80% off.", metavar="A"),
 ]
+Regrets = Annotated[bool, option("Scenarios", "Solve each scenario alone too, to report regrets.")]
 Seed = Annotated[int, option("Solving", "The same seed repeats a run.", metavar="N")]
 
 

@@ -5,7 +5,7 @@ from functools import singledispatch
 from hubarc import formatting
 from hubarc.cli.calibration import show_calibration
 from hubarc.cli.terminal import say, table
-from hubarc.formatting import MISSING, flow, listed, money, percent, span
+from hubarc.formatting import flow, listed, money, percent, span
 from hubarc.problem import Instance
 from hubarc.solvers.result import Result, ScenarioResult
 from hubarc.studies.results import Comparison, Difference, Stress, Sweep, WhyNot
@@ -13,7 +13,7 @@ from hubarc.studies.wording import OBJECTIVE_NAMES, amount, arc_name, node_name,
 
 # Past this many scenarios the regret table would not fit across a terminal.
 _MOST_COLUMNS = 8
-_MOST_NAMES = 10
+_MOST_NAMES = 12
 
 
 def summarise(outcome: object, instance: Instance) -> None:
@@ -83,7 +83,7 @@ def _scenarios(result: Result, instance: Instance) -> None:
 
     if not rows or rows[0].regret is None:
         lines = [(row.name, percent(row.probability), cash(row.cost)) for row in rows]
-        table(("Scenario", "Probability", "Cost"), lines)
+        table(("Scenario", "Chance", "Cost"), lines)
         return
 
     def size(row: ScenarioResult) -> float:
@@ -91,7 +91,7 @@ def _scenarios(result: Result, instance: Instance) -> None:
 
     worst = max(map(size, rows))
     table(
-        ("Scenario", "Probability", "Cost", "Own optimum", "Regret", "Of optimum", ""),
+        ("Scenario", "Chance", "Cost", "Own optimum", "Regret", "Share", ""),
         [
             (
                 row.name,
@@ -162,7 +162,7 @@ def _sweep(sweep: Sweep, instance: Instance) -> None:
                 money(point.result.cost, instance.units),
                 amount(point.worst_regret, instance, relative=sweep.relative_regret)
                 if point.worst_regret
-                else MISSING,
+                else "",
             )
             for point in sweep.points
             if point.result is not None

@@ -4,7 +4,7 @@ import json
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import Any, TextIO
+from typing import Any, Literal, TextIO
 
 from rich.console import Console
 from rich.text import Text
@@ -14,6 +14,8 @@ _UNSAFE_CATEGORIES = ("Cc", "Zl", "Zp", "Cs")
 _DIRECTION_MARKS = frozenset(map(chr, (*range(0x202A, 0x202F), *range(0x2066, 0x206A))))
 _PLAINER = {"–": "-", "−": "-", "…": "...", "±": "+/-"}
 _UNLIMITED_WIDTH = 100_000
+_NARROWEST_TEXT = 20
+_GAP = 2
 
 
 def plain(text: str, stream: TextIO | None = None) -> str:
@@ -47,21 +49,36 @@ def say(text: str = "", *, bold: bool = False) -> None:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], words: int = 1) -> None:
-    """Print a table whose first `words` columns are text, and whose others are numbers."""
+    """Print a table whose first `words` columns are text, and whose others are numbers.
+
+    Empty columns are left out. To fit the terminal, only the widest column of text is wrapped.
+    """
     from rich.table import Table
 
-    grid = Table(box=None, pad_edge=False, padding=(0, 1))
-    for position, heading in enumerate(headings):
+    lines = [[Text(plain(cell)) for cell in line] for line in (headings, *rows)]
+    widths = {
+        position: max(cell.cell_len for cell in cells)
+        for position, cells in enumerate(zip(*lines, strict=True))
+        if any(cells[1:])
+    }
+    if not widths:
+        return
+    wrapped = max(widths, key=lambda position: (position < words, widths[position]))
+    grid = Table(box=None, pad_edge=False, padding=(0, _GAP // 2))
+    for position in widths:
+        justify: Literal["left", "right"] = "left" if position < words else "right"
         grid.add_column(
-            Text(plain(heading)), justify="left" if position < words else "right", overflow="fold"
+            lines[0][position], justify=justify, no_wrap=position != wrapped, overflow="fold"
         )
-    for row in rows:
-        grid.add_row(*(Text(plain(cell)) for cell in row))
-    if grid.row_count:
-        console = _console()
-        with console.capture() as captured:
-            console.print(grid)
-        print("", *(line.rstrip(" ") for line in captured.get().splitlines()), sep="\n", flush=True)
+    for line in lines[1:]:
+        grid.add_row(*(line[position] for position in widths))
+    # A table that runs over the edge is better than a number that is cut in two.
+    natural = sum(widths.values()) + _GAP * (len(widths) - 1)
+    console = _console()
+    console.width = max(console.width, natural - max(0, widths[wrapped] - _NARROWEST_TEXT))
+    with console.capture() as captured:
+        console.print(grid)
+    print("", *(line.rstrip(" ") for line in captured.get().splitlines()), sep="\n", flush=True)
 
 
 def _console() -> Console:

@@ -18,7 +18,7 @@ OBJECTIVE_NAMES = {
 }
 SWEPT_NAMES = {"hubs": "the limit on hubs", "arcs": "the number of arcs", "alpha": "alpha"}
 
-_MOST_NAMES = 8
+_MOST_NAMES = 12
 _STOPPED = {
     "time_limit": "The time limit ended the work.",
     "cancelled": "The work was stopped early.",

@@ -8,7 +8,16 @@ import typer
 from hubarc.cli.grouping import grouped
 from hubarc.cli.ids import arc_ends
 from hubarc.cli.networks import read_network
-from hubarc.cli.options import NETWORK, Alpha, CostFlags, Json, RunFlags, SettingFlags, option
+from hubarc.cli.options import (
+    NETWORK,
+    Alpha,
+    CostFlags,
+    Json,
+    Regrets,
+    RunFlags,
+    SettingFlags,
+    option,
+)
 from hubarc.cli.output import OutputFlags
 from hubarc.cli.reading import Inputs
 from hubarc.cli.sampling import SamplingFlags
@@ -42,9 +51,7 @@ def evaluate(
     settings: SettingFlags,
     flags: RunFlags,
     output: OutputFlags,
-    regrets: Annotated[
-        bool, option("Scenarios", "Solve each scenario alone too, to report regrets.")
-    ] = True,
+    regrets: Regrets = True,
 ) -> None:
     """Price a given network, such as today's, in every scenario."""
     from hubarc.problem import Network

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from hubarc.cli.grouping import grouped
-from hubarc.cli.options import NETWORK, MethodFlags, ProblemFlags, SettingFlags, option
+from hubarc.cli.options import NETWORK, MethodFlags, ProblemFlags, Regrets, SettingFlags, option
 from hubarc.cli.output import OutputFlags
 from hubarc.cli.reading import Inputs
 from hubarc.cli.studying import conduct
@@ -51,9 +51,7 @@ def sweep(
     settings: SettingFlags,
     flags: MethodFlags,
     output: OutputFlags,
-    regrets: Annotated[
-        bool, option("Scenarios", "Solve each scenario alone too, to report regrets.")
-    ] = True,
+    regrets: Regrets = True,
 ) -> None:
     """Solve for each number of hubs, number of arcs or discount in a list."""
     from hubarc.problem.parameters import hubs_needed
