@@ -19,6 +19,8 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	@# As on Windows, so that any use of fork or of a Unix-only signal is an error.
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
 
 # Pins the newest versions that pyproject.toml allows. Run it on the oldest supported Python.

@@ -136,7 +136,8 @@ def polling_row(site, run_ids, pause, seconds):
         f"| {site.mode} | {pause:g} s | {len(times) / seconds:.0f} | {errors} | {cuts[49]:.0f} ms "
         f"| {cuts[94]:.0f} ms | {cuts[98]:.0f} ms | {cores:.1f} |"
     )
-    return row, errors == 0 and cuts[94] < TARGET_MS
+    # With no pause the server is saturated, and a time is only the length of the line.
+    return row, errors == 0 and (pause == 0 or cuts[94] < TARGET_MS)
 
 
 def main():
@@ -150,7 +151,7 @@ def main():
         with team_site(mode) as (site, database):
             lists.append(list_times(site, database, repeats))
             run_ids = [under_way(site.client)["id"] for _ in range(2)]
-            for pause in (1.0, 0.25):
+            for pause in (1.0, 0.25, 0.0):
                 row, is_met = polling_row(site, run_ids, pause, seconds)
                 print(row, flush=True)
                 verdicts.append(is_met)

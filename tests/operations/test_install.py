@@ -24,6 +24,8 @@ INSTALLED_AS = {
     "frontend": "hubarc/frontend",
     "alembic": "hubarc/migrations",
 }
+# Run by every process of the environment as it starts. Windows has no fork.
+NO_FORK = "import os; os.fork = os.forkpty = None"
 
 
 def run(*command, **options):
@@ -82,6 +84,7 @@ def install(requirement, folder):
     offline = ("--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed")
     run(python, "-m", "pip", "install", *offline, "--no-compile", requirement, cwd=folder)
     lend_compiled_kernels(packages / "hubarc")
+    (packages / "no_fork.pth").write_text(NO_FORK)
     return python
 
 
