@@ -93,6 +93,8 @@ def test_maps_without_a_run(api, instance_id):
     assert marked(answer(api.post(path, json={"closed": ["B"]})), "Forced closed") == {"B"}
     assert "not an arc" in answer(api.post(path, json={"arcs": [["A", "A"]]}), 422)["detail"]
     assert marked(answer(api.post(f"{API}/figures/places", json=places)), "Place") == {"here"}
+    layout = {"nodes": [{"id": "here", "x": 1, "y": 2}], "laid_out": True}
+    assert "Not a map" in api.post(f"{API}/figures/places", json=layout).text
 
 
 def test_downloads_are_named_safely(api, run):

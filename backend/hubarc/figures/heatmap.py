@@ -95,6 +95,9 @@ def _heatmap(rows: list[_Row], scenarios: list[str], relative: bool, units: Unit
         "hovertext": texts,
         "hoverinfo": "text",
     }
+    caption = "Each row's worst regret is framed."
+    if any(low != high for row in rows for low, high in row.ends):
+        caption += " An unproven one is shaded by its upper end."
     columns = range(0, len(scenarios), 1 + len(scenarios) // 30)
     return theme.figure(
         [heat],
@@ -102,16 +105,17 @@ def _heatmap(rows: list[_Row], scenarios: list[str], relative: bool, units: Unit
         f"{formatting.counted(len(scenarios), 'scenario')}. Each row's worst is framed.",
         110 + len(rows) * (44 if is_roomy else 28),
         xaxis=theme.axis(
-            "Regret if this scenario comes true. Each row's worst is framed.",
+            caption,
             side="top",
             tickvals=list(columns),
             ticktext=[_folded(scenarios[column], is_roomy) for column in columns],
             tickfont={"size": 12, "color": theme.INK},
             showgrid=False,
+            showline=False,
             zeroline=False,
             range=[-0.52, len(scenarios) - 0.48],
         ),
-        yaxis=theme.row_axis([row.name for row in rows]),
+        yaxis=theme.row_axis([row.name for row in rows], showline=False),
         annotations=annotations,
         shapes=frames,
     )
@@ -123,7 +127,7 @@ def _folded(name: str, is_roomy: bool) -> str:
 
 def _written(cell: str, x: int, y: int, is_worst: bool) -> dict[str, Any]:
     font = {
-        "size": 11 if " to " in cell else 13,
+        "size": 11 if " to " in cell else 12,
         "weight": 700 if is_worst else 400,
     }
     text = theme.plain(cell).replace(" to ", " to<br>")

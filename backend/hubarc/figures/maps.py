@@ -15,14 +15,20 @@ from hubarc.problem.instance import Coordinates
 from hubarc.problem.network import arc_from_ids
 
 
-def places_figure(nodes: Sequence[Node], size: Size | None = None) -> Figure:
-    """Draw the nodes that have coordinates, so that a reading of files can be checked by eye."""
+def places_figure(
+    nodes: Sequence[Node], size: Size | None = None, *, laid_out: bool = False
+) -> Figure:
+    """Draw the nodes that have coordinates, so that a reading of files can be checked by eye.
+
+    `laid_out` says that their x and y were made from distances.
+    """
     on_globe = [node for node in nodes if node.lat is not None]
     on_plane = [node for node in nodes if node.x is not None]
     if not on_globe and not on_plane:
         return theme.empty("These places have no coordinates to draw.")
-    coordinates: Coordinates = "geographic" if len(on_globe) >= len(on_plane) else "planar"
-    if coordinates == "geographic":
+    coordinates: Coordinates = "none" if laid_out else "planar"
+    if len(on_globe) >= len(on_plane):
+        coordinates = "geographic"
         placed, places = on_globe, [(node.lon, node.lat) for node in on_globe]
     else:
         placed, places = on_plane, [(node.x, node.y) for node in on_plane]

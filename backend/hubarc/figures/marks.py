@@ -58,6 +58,7 @@ def draw_places(
     sizes = least + (most - least) * np.sqrt(weights / weights.max()) * (
         1 if np.ptp(weights) else 0.4
     )
+    sizes *= canvas.size.mark_scale
     left_out = set(but)
     shown = [int(node) for node in np.argsort(-weights, kind="stable") if node not in left_out]
     for name, candidate, symbol in (
@@ -81,7 +82,9 @@ def draw_hubs(
 ) -> None:
     """Draw and name the hubs that `texts` describes."""
     hubs = list(texts)
-    across = [round(sizes[hub], 1) if sizes else look.size for hub in hubs]
+    across = [
+        round(canvas.size.mark_scale * (sizes[hub] if sizes else look.size), 1) for hub in hubs
+    ]
     marker = _marker(look.symbol, look.colour, across, 1.5)
     canvas.markers(
         hubs,
@@ -111,7 +114,7 @@ def draw_arcs(
     by_width: dict[float, list[Arc]] = {}
     for arc in texts:
         width = look.thinnest + (thickest - look.thinnest) * shares[arc] if shares else 3
-        by_width.setdefault(round(2 * width) / 2, []).append(arc)
+        by_width.setdefault(round(2 * width * canvas.size.mark_scale) / 2, []).append(arc)
     group = {"name": look.name, "legendgroup": look.name, "legendrank": 20}
     for width, arcs in sorted(by_width.items(), reverse=True):
         line = {"color": look.colour, "width": width, "dash": look.dash}
@@ -119,7 +122,7 @@ def draw_arcs(
     if not trunk:
         # So many midpoints would take the clicks that are meant for the places.
         return
-    badge = _marker(look.symbol, look.colour, 0.6 * look.size, 1) | {
+    badge = _marker(look.symbol, look.colour, 0.6 * look.size * canvas.size.mark_scale, 1) | {
         "opacity": 1 if look.symbol else 0
     }
     canvas.midpoints(list(texts), list(texts.values()), marker=badge, showlegend=False, **group)

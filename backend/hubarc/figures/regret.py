@@ -86,7 +86,7 @@ def regret_figure(result: Result, units: Units) -> Figure:
         90 + len(rows) * (42 if len(rows) <= 8 else 26) + (0 if is_proven else 30),
         xaxis=theme.money_axis(title, units, domain=[0, 0.55], range=[0, money_top], nticks=5),
         xaxis2=theme.share_axis(
-            "Above the scenario's best cost", domain=[0.6, 1], range=[0, share_top], nticks=4
+            "Share of its best cost", domain=[0.6, 1], range=[0, share_top], nticks=4
         ),
         yaxis=theme.row_axis([row.name for row in rows]),
         barmode="overlay",

@@ -22,6 +22,11 @@ class Size:
         return self.width < 560
 
     @property
+    def mark_scale(self) -> float:
+        """How much smaller than usual to draw hubs, arcs and places."""
+        return 0.7 if self.is_narrow else 1.0
+
+    @property
     def drawing(self) -> tuple[int, int]:
         """The width and height that the legend leaves."""
         return self.width, self.height - (70 if self.is_narrow else 44)

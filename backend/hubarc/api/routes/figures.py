@@ -65,6 +65,7 @@ class Places(BaseModel):
     """Places that need not be stored."""
 
     nodes: list[Place] = Field(max_length=MAX_NODES)
+    laid_out: bool = Field(False, description="Whether x and y were made from distances.")
 
 
 async def _size(
@@ -167,7 +168,8 @@ def draw_sketch(instance: InstanceDep, sketch: Sketch, size: SizeDep) -> Figure:
 @router.post("/figures/places", response_model=PlotlyFigure)
 def draw_places(places: Places, size: SizeDep) -> Figure:
     """Draw places from their coordinates. Nothing is stored."""
-    return maps.places_figure([Node(**place.model_dump()) for place in places.nodes], size)
+    nodes = [Node(**place.model_dump()) for place in places.nodes]
+    return maps.places_figure(nodes, size, laid_out=places.laid_out)
 
 
 def _named(run: LoadedRun, strategy: int | None) -> Answer:

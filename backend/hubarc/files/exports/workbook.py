@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain, count, islice
 from math import ceil
+from textwrap import wrap
 from typing import IO, Any
 
 from xlsxwriter import Workbook
@@ -24,6 +25,7 @@ MOST_SCENARIO_CELLS = 3_000_000
 _LONGEST_TEXT = 32_767
 _CUT = " … (cut at Excel's limit: the CSV export has it all)"
 _ROWS_TO_SIZE_BY = 200
+_WIDEST = 70
 
 
 def write_workbook(record: Record, target: IO[bytes], strategy: int | None = None) -> None:
@@ -61,7 +63,7 @@ class _Writer:
             for pattern in ("General", "#,##0", "#,##0.00", "0.00%")
         }
         self._facts = {
-            pattern: book.add_format({"num_format": pattern, "align": "left"})
+            pattern: book.add_format({"num_format": pattern, "align": "left", "valign": "top"})
             for pattern in self._numbers
         }
 
@@ -82,7 +84,9 @@ class _Writer:
             heading, cells = column.heading(self._units), (row[position] for row in sample)
             lengths = [len(f"{c:,.2f}" if isinstance(c, int | float) else c or "") for c in cells]
             # A heading needs room for its filter's button too.
-            sheet.set_column(position, position, min(max([len(heading) + 3, *lengths]) + 2, 70))
+            sheet.set_column(
+                position, position, min(max([len(heading) + 3, *lengths]) + 2, _WIDEST)
+            )
             is_left = column.quantity == "text" or table.title == "Summary"
             self._text(sheet, 0, position, heading, self._headings[is_left])
 
@@ -91,6 +95,10 @@ class _Writer:
         styles, prose = (self._facts, self._prose) if is_summary else (self._numbers, None)
         quantities, line = [column.quantity for column in table.columns], 0
         for line, row in enumerate(rows, 1):
+            if is_summary:
+                # Not every program makes room for wrapped text by itself.
+                lines = max(len(wrap(str(cell), _WIDEST - 4)) for cell in row)
+                sheet.set_row(line, min(15 * lines + 1, 400))
             for position, cell in enumerate(row):
                 if isinstance(cell, str):
                     self._text(sheet, line, position, cell, prose)
