@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import singledispatch
 
+from hubarc import formatting
 from hubarc.formatting import counted, listed, money, number, percent, span
 from hubarc.problem import Instance
 from hubarc.solvers.result import Result
@@ -10,12 +11,7 @@ from hubarc.studies.calibration import Calibration
 from hubarc.studies.records import Range, Stopped
 from hubarc.studies.results import Changes, Comparison, Difference, Stress, Sweep, WhyNot
 
-OBJECTIVE_NAMES = {
-    "deterministic": "total cost",
-    "base-case": "expected cost",
-    "regret": "worst regret",
-    "stochastic": "expected cost",
-}
+OBJECTIVE_NAMES = {model: name.lower() for model, name in formatting.OBJECTIVE_NAMES.items()}
 SWEPT_NAMES = {"hubs": "the limit on hubs", "arcs": "the number of arcs", "alpha": "alpha"}
 
 _MOST_NAMES = 12
