@@ -21,7 +21,7 @@ def test_a_preview_says_what_was_understood_and_stores_nothing(idle_api):
     assert (report["error"], report["node_count"], report["total_flow"]) == (None, 3, 15)
     assert [table["role"] for table in report["tables"]] == ["flows", "locations"]
     assert report["tables"][0]["columns"]["volume"] == ["volume"]
-    assert [(p["name"], p["x"], p["flow"]) for p in report["points"]][0] == ("Aarau", 8.04, 14)
+    assert [report["points"][0][key] for key in ("name", "x", "flow")] == ["Aarau", 8.04, 14]
     assert answer(idle_api.get(f"{API}/instances"), 200)["total"] == 0
 
 

@@ -58,6 +58,11 @@ SAME_FLOWS = {
     "1,2024-01-02,AG,Aarau,BS,Basel,3,90\n2,2024-01-03,AG,Aarau,BS,Basel,2,80\n"
     "3,2024-01-03,AG,Aarau,GR,Chur,7,70\n4,2024-01-05,BS,Basel,AG,Aarau,2,9\n"
     "5,2024-01-09,GR,Chur,BS,Basel,1,30",
+    "a census table": "Table 1\nResidence,,Place of Work,,Commuting,\n"
+    "County Code,County Name,County Code,County Name,Workers in Flow,Margin of Error\n"
+    "A,x,B,y,5,1\nA,x,C,z,7,1\nB,y,A,x,2,1\nC,z,B,y,1,1",
+    "a numeric mode": "origin,dest,mode,value\nA,B,1,5\nA,C,1,7\nB,A,2,2\nC,B,2,1",
+    "a data frame's counting labels": ",0,1,2\n0,0,5,7\n1,2,0,0\n2,0,1,0",
     "one year": "year,origin,dest,n\n2024,A,B,5\n2024,A,C,7\n2024,B,A,2\n2024,C,B,1",
     "currency and guards": 'from,to,amount\n="A",B,$5\nA,C,7 €\nB,A,2.00\nC,B,1e0\nC,A,$ -',
 }
@@ -100,6 +105,8 @@ WIDE = "from,to,low,high\nA,B,1,2\nB,C,3,4\n"
         ({"od.csv": WIDE, "p.csv": "name;prob\nhigh;0,750\nlow;0,250\nTotal;1"}, {}),
         ({"od.csv": WIDE, "probabilities.csv": "low,25\nhigh,75"}, {}),
         ({"od.csv": WIDE, "probabilities.csv": "low,high\n1/4,3/4"}, {}),
+        ({"od.csv": "case,weight,from,to,volume\nlo,0.25,A,B,5\nhi,0.75,A,B,6"}, {}),
+        ({"od.csv": "outlook,p,from,to,volume\nlow,0.25,A,B,5\nhigh,0.75,A,B,6"}, {}),
         ({"od.csv": WIDE}, {"probabilities": {"low": 0.25, "high": 0.75}}),
         ({"a.csv": f"Probability: 0.25\n{FLOWS}", "b.csv": f"Probability,75%\n{FLOWS}"}, {}),
         ({"od_lo.csv": FLOWS, "od_hi.csv": FLOWS, "p.csv": "case,p\nlo,.25\nhi,.75"}, {}),
@@ -224,6 +231,7 @@ def test_a_workbook_with_numeric_ids_notes_and_stray_sheets(kind):
         "Notes": [["Ask Maria before changing this"]],
         "Empty": [],
         "Summary": rows_of("KPI,Value\nTrucks,12\nDrivers,30"),
+        "Products": rows_of("id,name,cost\nP1,Bolts,3"),
         "Blatt 7": matrix,
         "Travel time": rows_of(",7,10115,3\n7,0,1,2\n10115,1,0,3\n3,2,3,0"),
     }
@@ -234,6 +242,7 @@ def test_a_workbook_with_numeric_ids_notes_and_stray_sheets(kind):
     assert roles == [
         ("Notes", "ignore"),
         ("Summary", "ignore"),
+        ("Products", "ignore"),
         ("Blatt 7", "flows"),
         ("Travel time", "ignore"),
         (None, "locations"),

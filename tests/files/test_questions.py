@@ -124,6 +124,8 @@ def test_a_formula_without_a_value_is_not_a_zero():
         ("o;d;n\nA;B;1.234", "decimal", {"point": 1.234, "comma": 1234}),
         ("o\td\tn\nA\tB\t1,234\nB\tA\t0", "decimal", {"point": 1234, "comma": 1.234}),
         ("o,d,pallets,kg\nA,B,2,900", "columns.volume", {"pallets": 2, "kg": 900}),
+        ("o,d,lane,boxes\nA,B,70123,4", "columns.volume", {"lane": 70123, "boxes": 4}),
+        ("o,d,tons_2030,usd_2030\nA,B,2,9", "columns.volume", {"tons_2030": 2, "usd_2030": 9}),
         ("o,d,n\nA,B,4\nB,A,NA", "missing_flows", {"zero": 4}),
         ("o,d,n\nA,B,4\nTotal,B,9", "totals", {"skip": 4}),
         ("o,d,n\nA,B,4\nZ,B,9", "unplaced", {"drop": 4}),
@@ -242,6 +244,12 @@ def test_latitudes_out_of_range_in_a_pattern(rows, coordinates, first):
     assert notices_of(result)["latitude-range"].level == "warning"
 
 
+def test_x_and_y_that_may_be_degrees():
+    files = {"p.csv": "X,Y,name\n8.041,47.391,A\n7.591,47.561,B\n9.531,46.851,C", "f.csv": FLOWS}
+    node = answered(files, notices_of(reading(files))["planar"], "Y").nodes[0]
+    assert (node.lat, node.lon, node.x) == (47.391, 8.041, None)
+
+
 def test_a_place_without_coordinates_can_be_centred_among_its_partners():
     files = {"p.csv": "id,x,y\nA,0,0\nB,8,16\nC,,", "f.csv": FLOWS}
     centred = answered(files, failure_of(files), "centre").nodes[2]
@@ -278,6 +286,11 @@ def test_other_files_add_to_a_document():
     assert (instance.name, instance.flows.tolist()) == ("Ours", MATRIX)
     assert instance.scenarios.names == ("low", "high")
     assert [node.setup_cost for node in instance.nodes] == [1, 2, 3]
+
+
+def test_a_document_of_nodes_alone_serves_as_locations():
+    nodes = [{"id": label, "x": number, "y": 0} for number, label in enumerate("ABC")]
+    assert instance_of({"d": json.dumps({"nodes": nodes}), "f": FLOWS}).flows.tolist() == MATRIX
 
 
 def test_one_bad_file_does_not_hide_what_the_others_are():

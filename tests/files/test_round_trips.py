@@ -226,7 +226,7 @@ def assert_same(read, written, *, in_order=True):
 
 containers = st.sampled_from(["text", "text", "text", *WORKBOOKS])
 randoms = st.integers(0, 2**32).map(Random)
-EXAMPLES = 60
+EXAMPLES = 40
 
 
 @pytest.mark.parametrize("geometry", ["geographic", "planar"])

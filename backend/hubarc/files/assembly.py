@@ -43,6 +43,7 @@ class Assembly:
         distances = self.roles.distances or self._distances_beside_flows(chosen)
         if distances is None:
             self._require_coordinates(chosen)
+            positions.suspect_degrees(self.places, chosen)
             chosen = positions.settle_unplaced(
                 self.places, chosen, self.demand.layers, self.options, self.report
             )

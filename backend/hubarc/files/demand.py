@@ -15,6 +15,7 @@ from hubarc.files.places import fold
 from hubarc.files.report import Notice, ReadError, Remedy, Report, listed, quoted, refusal
 from hubarc.files.roles import Roles
 from hubarc.files.tables.table import stem
+from hubarc.formatting import counted
 from hubarc.limits import MAX_SCENARIOS
 from hubarc.problem.scenarios import PROBABILITY_TOLERANCE
 
@@ -57,6 +58,12 @@ def settle_demand(
         )
     for pairs in (*flows, *([nominal] if nominal else [])):
         _settle_triangle(pairs)
+        if pairs.repeats:
+            table = pairs.table
+            message = f"Repeated pairs, in {counted(pairs.repeats, 'row')}, are added up."
+            table.notice(
+                "added-up", message, table.remedy("columns.scenario", *table.entry.headings)
+            )
     layers = [layer for pairs in flows for layer in pairs.layers]
     if len(layers) > MAX_SCENARIOS:
         raise refusal(
@@ -117,7 +124,8 @@ def _settle_triangle(pairs: Pairs) -> None:
     elif table.options.triangle is None:
         layer, size = max(pairs.layers, key=lambda layer: len(layer.values)), len(pairs.places)
         moving = ((layer.origins != layer.destinations) & (layer.values > 0)).sum()
-        is_dense = moving >= max(size * (size - 1) / (2 if pairs.is_list else 8), 2)
+        fullest = size * (size - 1) / (2 if pairs.is_list else 8)
+        is_dense = moving - pairs.repeats >= max(fullest, 2)
         if is_dense and not any(map(_has_return_flows, pairs.layers)):
             table.notice(
                 "triangle",

@@ -14,6 +14,7 @@ from hubarc.files.pairs import Layer, Pairs, Subject
 from hubarc.files.places import Place, Places
 from hubarc.files.report import Failure, ReadError, quoted, refusal
 from hubarc.files.tables.table import Table
+from hubarc.limits import MAX_NODES
 from hubarc.problem import Instance, from_document
 from hubarc.problem.arrays import Floats
 from hubarc.problem.document import node_to_document
@@ -25,13 +26,24 @@ def is_document(name: str, text: str) -> bool:
     return bool(re.match(r'\{\s*["}]|\[\s*[\[{]', start)) or name.casefold().endswith(".json")
 
 
-def read_document(name: str, text: str, onto: Instance | None = None) -> Instance:
-    """Parse and check a document. One for the nodes of `onto` need not repeat them."""
+def read_document(
+    name: str, text: str, onto: Instance | None = None, *, alone: bool = True
+) -> Instance:
+    """Parse and check a document.
+
+    One for the nodes of `onto` need not repeat them. One that is not `alone` needs no flows.
+    """
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
         if onto is not None and isinstance(document, dict) and "nodes" not in document:
-            nodes = [{"id": node_id, "x": 0, "y": 0} for node_id in onto.ids]
-            document = document | {"nodes": nodes}
+            document = document | {"nodes": [{"id": each, "x": 0, "y": 0} for each in onto.ids]}
+        if not alone and isinstance(document, dict) and not {"flows", "scenarios"} & set(document):
+            size = (
+                min(len(nodes), MAX_NODES)
+                if isinstance(nodes := document.get("nodes"), list)
+                else 0
+            )
+            document = document | {"flows": [[0] * size] * size}
         return from_document(document)
     except json.JSONDecodeError as error:
         message = (
@@ -73,7 +85,7 @@ def take_apart(table: Table, instance: Instance, places: Places) -> list[Pairs]:
         return replace(Layer.of(order[:, None], order, matrix), name=name, probability=probability)
 
     found = []
-    if instance.flows is not None:
+    if instance.flows is not None and instance.flows.any():
         role: Subject = "flows" if instance.scenarios is None else "nominal"
         found.append(Pairs(table, order, [layer(instance.flows)], role))
     if (given := instance.scenarios) is not None:

@@ -50,8 +50,10 @@ class Intake:
     def open(self, sources: list[Source]) -> None:
         """Read every file's cells."""
         for source in sources:
-            read = self._open_workbook if is_workbook(source) else self._open_text
-            self.attempt(partial(read, source))
+            if is_workbook(source):
+                self.attempt(partial(self._open_workbook, source))
+            else:
+                self.attempt(partial(self._open_text, source, alone=len(sources) == 1))
         entries = self.report.tables
         for key in (*self.options.tables, *self.options.flows):
             if not self.errors and not any(_fit(key, entry) for entry in entries):
@@ -66,7 +68,7 @@ class Intake:
         """Whether the option `flows` names the table or its workbook."""
         return any(_fit(key, entry) for key in self.options.flows)
 
-    def _open_text(self, source: Source) -> None:
+    def _open_text(self, source: Source, *, alone: bool) -> None:
         entry = TableReport(source.name, source.name)
         options = self._enter(entry)
         if options.role == "ignore":
@@ -82,7 +84,7 @@ class Intake:
             )
         if is_document(source.name, text):
             entry.format = "document"
-            instance = read_document(source.name, text, self.onto)
+            instance = read_document(source.name, text, self.onto, alone=alone)
             entry.place_count = len(instance)
             self.documents[self._add(entry, options, build_grid(source.name, []))] = instance
             return

@@ -66,6 +66,8 @@ class Pairs:
     distances: Layer | None = None
     """A column of distances beside the volumes."""
     distances_vary: bool = False
+    repeats: int = 0
+    """How many rows of a list repeat an earlier pair in the same scenario."""
 
     @property
     def total(self) -> float:

@@ -78,6 +78,17 @@ def check_degrees(places: Places, chosen: Ints, report: Report) -> None:
         place.facts = {renamed.get(key, key): value for key, value in place.facts.items()}
 
 
+def suspect_degrees(places: Places, chosen: Ints) -> None:
+    """Mapping programs call longitude and latitude x and y, and a plane would distort them."""
+    points, geographic = points_of(places, chosen)
+    table = places[chosen[0]].mention[0]
+    is_precise = (points != points.round(2)).mean() > 0.5
+    is_guessed = "x" in table.entry.columns and "x" not in table.options.columns
+    if not geographic and is_guessed and is_precise and (np.abs(points) <= (180, 90)).all():
+        message = "x and y are read as a plane. If they are degrees, choose y as the latitude."
+        table.notice("planar", message, table.remedy("columns.lat", *table.entry.columns["y"]))
+
+
 def settle_unplaced(
     places: Places, chosen: Ints, layers: list[Layer], options: ReadOptions, report: Report
 ) -> Ints:

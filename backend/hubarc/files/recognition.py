@@ -123,7 +123,9 @@ class _Recogniser:
                 return False
         elif role != "locations" and not (role == "setup-costs" and header.subject):
             return False
-        if self.intake.onto is None:
+        if role is None and not table.only_sheet and self._is_unrelated(header):
+            self._give_up(table, header)
+        elif self.intake.onto is None:
             read_locations(header, self.places)
         else:
             table.entry.role = "ignore"
@@ -154,7 +156,7 @@ class _Recogniser:
         """Try the layouts that have no telling headings or labels."""
         header, role, grid = self.headers[table], table.options.role, table.grid
         named = interpret(table.title)
-        is_named = named is not None and named.field == "probability"
+        is_named = named is not None and named.field == "probability" and len(table.title) > 2
         if role == "probabilities" or (
             not role and (header.subject == "probabilities" or is_named)
         ):
@@ -185,11 +187,11 @@ class _Recogniser:
 
     def _frame(self, table: Table) -> Frame | None:
         """Return a matrix's frame, unless the table has the headings of a list."""
-        header, frame = self.headers[table], find_frame(table, self.places)
-        if frame is None or header.subject is None or table.options.layout == "matrix":
-            return frame
-        is_above = min(frame.header_rows) <= header.row
-        return frame if is_above and is_all_places(table, frame, header.row, self.places) else None
+        header = self.headers[table]
+        if header.subject is None or table.options.layout == "matrix":
+            return find_frame(table, self.places)
+        frame = find_frame(table, self.places, depth=header.row + 1)
+        return frame if frame and is_all_places(table, frame, header.row, self.places) else None
 
     def _loose_frame(self, table: Table) -> Frame | None:
         """Accept text along the top and down the side, though the two name different places."""
@@ -199,6 +201,14 @@ class _Recogniser:
         labels = grid.codes[frame.first_row :, 0]
         is_text = grid.share(grid.codes[frame.first_row :, 1:], Kind.TEXT) > 0.2
         return None if is_text or len(np.unique(labels)) < len(labels) else frame
+
+    def _is_unrelated(self, header: Header) -> bool:
+        """A sheet of products or vehicles has ids, names and costs too, but none of our places."""
+        if not self.places.closed or header.matching("lat") or header.matching("x"):
+            return False
+        grid = header.table.grid
+        labels = grid.codes[header.first_row :, header.matching("id") + header.matching("name")]
+        return not any(self.places.share(grid.spelled(column)) for column in labels.T)
 
     def _is_plausible(self, block: unlabelled.Block) -> bool:
         """A sheet of a few stray numbers is not a matrix that went wrong."""
@@ -217,8 +227,7 @@ class _Recogniser:
         role = block.table.options.role or subject(block.table.title)
         return role == "setup-costs" or (block.is_vector and role in (None, "other"))
 
-    @staticmethod
-    def _give_up(table: Table, header: Header) -> None:
+    def _give_up(self, table: Table, header: Header) -> None:
         remedy = Remedy("role", table.name, _ROLES)
         table.entry.headings = header.headings[:200]
         if table.only_sheet:
@@ -231,6 +240,7 @@ class _Recogniser:
             )
         table.entry.role = "ignore"
         has_data = (table.grid.cell_kinds == Kind.NUMBER).any() or table.grid.width > 1
+        has_data = has_data or self.places.share(table.grid.texts) > 0
         message = "This sheet was not recognised as flows, locations or distances, and is left out."
         if has_data:
             table.notice("unrecognised", message, remedy, "warning")

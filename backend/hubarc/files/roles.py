@@ -133,7 +133,7 @@ def _follows(pairs: Pairs, places: Places, distances: Pairs | None) -> bool:
     if both.sum() < 6 or not np.ptp(matrix[both]) or not np.ptp(known[both]):
         return False
     # Among a few places any numbers can correlate by chance, so the scale must be right too.
-    fits = len(chosen) > 4 or 0.6 <= np.median(matrix[both] / known[both]) <= 2
+    fits = len(chosen) > 4 or 0.95 <= np.median(matrix[both] / known[both]) <= 1.6
     scaled = matrix[both] / matrix[both].max(), known[both] / known[both].max()
     return bool(fits and np.corrcoef(*scaled)[0, 1] >= 0.9)
 
@@ -155,7 +155,8 @@ def _guess_distances(
         )
     if alike:
         message = "This is read as distances, because its values behave like them."
-        alike[0].table.notice("guessed-role", message, alike[0].table.remedy("role", "flows"))
+        remedy = alike[0].table.remedy("role", "flows")
+        alike[0].table.notice("guessed-role", message, remedy, "warning")
         return alike[0]
     if len(others) == 1 and not named and not has_coordinates:
         table = others[0].table

@@ -30,15 +30,15 @@ class Frame:
     shift: int = 0
 
 
-def find_frame(table: Table, places: Places) -> Frame | None:
-    """Return the first row and column that name the same places, or known ones."""
+def find_frame(table: Table, places: Places, depth: int = SEARCHED_ROWS) -> Frame | None:
+    """Return the first row, of the top `depth`, and column that name the same or known places."""
     grid = table.grid
     counts = grid.filled[: SEARCHED_ROWS * 5].sum(axis=1)
     columns = [
         _labels(grid, grid.codes[:_SAMPLE, column])
         for column in range(min(_SEARCHED_COLUMNS, grid.width - 1))
     ]
-    for row in range(min(SEARCHED_ROWS, grid.height - 1)):
+    for row in range(min(depth, grid.height - 1)):
         if counts[row] + 1 < np.median(counts[row:]) / 2:
             continue
         heads = _labels(grid, grid.codes[row, :_SAMPLE])

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from hubarc.errors import did_you_mean
-from hubarc.files.layouts.vocabulary import Meaning, interpret, names_a_scenario, side_of, words
+from hubarc.files.layouts.vocabulary import Meaning, interpret, is_caption, names_a_scenario, words
 from hubarc.files.options import ColumnField
 from hubarc.files.places import fold
 from hubarc.files.report import ReadError, listed, quoted
@@ -52,9 +52,12 @@ class Header:
             if any(self._locate(name, by_letter=is_own) is not None for name in names):
                 found.add(field)
         ends = [{"origin", "destination"}, {"origin_lat", "destination_lat"}]
-        if any(pair <= found for pair in [*ends, {"origin_x", "destination_x"}]):
+        is_placed = found >= {"lat", "lon"} or found >= {"x", "y"}
+        # A table of sites may have a "start" and an "end" too.
+        is_trip = "volume" in found or "distance" in found or not is_placed
+        if is_trip and any(pair <= found for pair in [*ends, {"origin_x", "destination_x"}]):
             return "pairs"
-        if found >= {"lat", "lon"} or found >= {"x", "y"}:
+        if is_placed:
             return "locations"
         if "probability" in found or any(words(text) == ["weight"] for text in self.texts):
             named = "scenario" in found or ("probability" in found and len(self.texts) <= 3)
@@ -230,7 +233,7 @@ def _header_at(table: Table, row: int) -> Header:
     if row > 0 and plain.subject != "pairs":
         above = _spread(grid.spelled(grid.codes[row - 1]))
         joined = [
-            f"{group} {text}".strip() if not text or _is_one_side(group) else text
+            f"{group} {text}".strip() if not text or is_caption(group) else text
             for group, text in zip(above, texts, strict=True)
         ]
         if (grouped := Header(table, row, row + 1, joined)).subject == "pairs":
@@ -245,10 +248,6 @@ def _header_at(table: Table, row: int) -> Header:
             years = [b if names_a_scenario(b) else j for b, j in zip(below, joined, strict=True)]
             return Header(table, row, row + 2, years)
     return plain
-
-
-def _is_one_side(text: str) -> bool:
-    return len(words(text)) <= 2 and side_of(words(text)) is not None
 
 
 def _is_subheading(text: str) -> bool:

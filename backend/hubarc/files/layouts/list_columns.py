@@ -10,6 +10,7 @@ from hubarc.files.layouts.headers import Header
 from hubarc.files.layouts.locations import AXES
 from hubarc.files.layouts.vocabulary import (
     NAMES,
+    OUTLOOKS,
     SCENARIOS,
     Side,
     words,
@@ -18,6 +19,7 @@ from hubarc.files.layouts.volumes import choose_volumes
 from hubarc.files.options import ColumnField
 from hubarc.files.places import Places
 from hubarc.files.report import quoted
+from hubarc.files.tables.spelling import fraction
 
 SIDES: tuple[Side, Side] = ("origin", "destination")
 _INLINE = tuple(
@@ -52,8 +54,10 @@ def choose_columns(header: Header, places: Places) -> ListColumns:
     ends = _ends(header, places)
     distance, probability = header.one("distance"), header.one("probability")
     header.record("distance", distance)
-    header.record("probability", probability)
     scenario = _scenario(header)
+    if scenario and probability is None and header.chosen("probability") is None:
+        probability = _weights(header)
+    header.record("probability", probability)
     header.record("scenario", *scenario)
     taken = {distance, probability, *scenario}
     for end in ends:
@@ -137,4 +141,22 @@ def _scenario(header: Header) -> list[int]:
     varied = [column for column in found if len(_sample(header, column)) > 1]
     if named:
         return [min(named, key=header.is_numeric)]
-    return sorted(varied) or found[:1]
+    return sorted(varied) or found[:1] or _outlooks(header)
+
+
+def _outlooks(header: Header) -> list[int]:
+    """Find a column of `low`, `base` and `high` under a heading that is not a usual one."""
+    for column, meaning in enumerate(header.meanings):
+        labels = _sample(header, column) if meaning is None else []
+        if 1 < len(labels) <= 10 and all(set(words(label)) <= OUTLOOKS for label in labels):
+            return [column] if all(map(words, labels)) else []
+    return []
+
+
+def _weights(header: Header) -> int | None:
+    """Beside a scenario and a volume, a `weight` of fractions is the scenario's."""
+    for column in header.matching("volume")[1:]:
+        if words(header.texts[column]) == ["weight"]:
+            fits = all(0 <= fraction(text) <= 1 for text in _sample(header, column))
+            return column if fits else None
+    return None

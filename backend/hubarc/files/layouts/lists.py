@@ -59,6 +59,9 @@ def read_list(header: Header, places: Places) -> Pairs:
             elif probability_row is not None:
                 layer.probability = cells.read_probability(table, probability_row, volume)
             pairs.layers.append(layer)
+    pairs.repeats = sum(
+        len(members) - len(np.unique(ends[members] @ [len(places.all), 1])) for _, members in groups
+    )
     if len(pairs.layers) == 1 and pairs.layers[0].probability is None:
         pairs.layers[0].probability = cells.stated_probability(table, header.row)
     is_named = any(header.meanings[column] for column in columns.volumes)

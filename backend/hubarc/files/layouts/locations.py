@@ -25,6 +25,12 @@ _FIELDS: tuple[ColumnField, ...] = (
     "candidate",
     "region",
 )
+_PARTNERS: tuple[tuple[ColumnField, ColumnField, ColumnField], ...] = (
+    ("lat", "lon", "x"),
+    ("lon", "lat", "y"),
+    ("x", "y", "lat"),
+    ("y", "x", "lon"),
+)
 _YES = "yes y true t 1 1.0 x ✓ ✔ ja j wahr oui vrai si sí sim verdadero vero waar evet"
 _NO = "no n false f 0 0.0 - nein falsch non faux não falso nee onwaar hayır"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
@@ -95,6 +101,10 @@ def read_axis(table: Table, axis: str, rows: Ints, column: int) -> Floats:
 
 def _columns(header: Header) -> dict[ColumnField, int]:
     columns = {field: at for field in _FIELDS if (at := header.one(field)) is not None}
+    # Choosing y as the latitude makes x the longitude, and the other way round.
+    for chosen, lacking, spare in _PARTNERS:
+        if header.chosen(chosen) and lacking not in columns and spare in columns:
+            columns[lacking] = columns.pop(spare)
     chose_plane = header.chosen("x") and not header.chosen("lat")
     for axes in AXES[::-1] if chose_plane else AXES:
         if all(axis in columns for axis in axes):

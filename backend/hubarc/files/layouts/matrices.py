@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubarc.files.layouts import cells
-from hubarc.files.layouts.frames import Frame
+from hubarc.files.layouts.frames import Frame, is_serial
 from hubarc.files.layouts.headers import without_footnotes
 from hubarc.files.layouts.orientation import settle_orientation
 from hubarc.files.layouts.vocabulary import interpret, names_a_total, subject
@@ -97,6 +97,15 @@ def caption_subject(table: Table, first_row: int) -> Subject | None:
             if (found := subject(text)) in ("flows", "distances"):
                 return found
     return None
+
+
+def by_position(table: Table, labels: list[str], places: Places) -> Ints | None:
+    """A data frame without labels writes 0, 1, 2…, which then stand for the locations in order."""
+    fits = places.closed and len(labels) == len(places.order)
+    if not fits or not is_serial(labels) or places.share(labels):
+        return None
+    table.notice("by-position", "The labels only count, so they follow the locations' order.")
+    return np.array(places.order)
 
 
 def _is_scenario_column(table: Table, frame: Frame, column: int) -> bool:
@@ -231,6 +240,8 @@ def _resolve(axis: _Axis, places: Places) -> Ints:
             )
         message = f"This {axis.word} of the matrix has a value but no label. Add or remove one."
         raise table.error(message, row, column)
+    if (counted := by_position(axis.table, axis.labels, places)) is not None:
+        return counted
     positions = places.resolve(axis.labels, axis.mention)
     for position, name in zip(positions.tolist(), axis.names, strict=True):
         if name and not places[position].listed and "name" not in places[position].facts:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from hubarc.files.layouts.vocabulary import Side, is_qualifier, side_of, words
+from hubarc.files.layouts.vocabulary import Side, is_caption, side_of, words
 from hubarc.files.options import Orientation
 from hubarc.files.report import quoted
 from hubarc.files.tables.table import Table
@@ -55,19 +55,19 @@ def _clue(table: Table, first_row: int, first_column: int) -> tuple[Side, str] |
 
 def _side_of_rows(text: str, *, over_columns: bool) -> Side | None:
     for part in re.split(r"[,;.]", text):
-        sides = [found[0] for word in words(part) if (found := side_of([word]))]
+        sides = _sides(part)
         if len(set(sides)) == 1 and bool(_DOWN.search(part)) != bool(_ACROSS.search(part)):
             return sides[0] if _DOWN.search(part) else _opposite(sides[0])
-    names = words(text)
-    # A caption names a side and a kind of place. "Source: census" and "To do" are no captions.
-    is_caption = all(side_of([name]) or is_qualifier(name) for name in names)
-    if not names or not is_caption or not (found := side_of(names[:1])):
+    if not is_caption(text):
         return None
-    sides = [each[0] for word in names if (each := side_of([word]))]
+    sides = _sides(text)
     if len(set(sides)) > 1:
-        is_reversed = re.search(r"(→|->).*↓", text)
-        return _opposite(found[0]) if is_reversed else found[0]
-    return _opposite(found[0]) if over_columns else found[0]
+        over_columns = bool(re.search(r"(→|->).*↓", text))
+    return _opposite(sides[0]) if over_columns else sides[0]
+
+
+def _sides(text: str) -> list[Side]:
+    return [found[0] for word in words(text) if (found := side_of([word]))]
 
 
 def _opposite(side: Side) -> Side:

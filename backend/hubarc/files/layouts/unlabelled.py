@@ -8,7 +8,7 @@ from hubarc.files.layouts import cells
 from hubarc.files.layouts.frames import is_serial
 from hubarc.files.layouts.headers import SEARCHED_ROWS, without_footnotes
 from hubarc.files.layouts.locations import state
-from hubarc.files.layouts.matrices import caption_subject
+from hubarc.files.layouts.matrices import by_position, caption_subject
 from hubarc.files.layouts.orientation import settle_orientation
 from hubarc.files.pairs import Layer, Pairs
 from hubarc.files.places import Places
@@ -135,6 +135,8 @@ def read_costs(block: Block, places: Places) -> None:
 def _order(block: Block, places: Places) -> Ints:
     if block.labels is None:
         return np.array(places.order)
+    if (order := by_position(block.table, block.labels, places)) is not None:
+        return order
     order = places.resolve(block.labels, lambda _: (block.table, None, None))
     firsts, numbers = cells.first_seen(order)
     if len(firsts) < len(order) or "" in block.labels:

@@ -22,9 +22,9 @@ _SIDES: dict[Side, tuple[frozenset[str], ...]] = {
         _set("exporter supplier versender absender abgang van fra kaynak cikis partenza"),
     ),
     "destination": (
-        _set("destination destinations dest dst to nach ziel destino destinazione hasta"),
+        _set("destination destinations dest dst to nach ziel destino destinazione arrivo hasta"),
         _set("target sink end receiver recipient consignee delivery dropoff arrival arr exit work"),
-        _set("workplace importer customer empfanger empfang arrivee vers naar til varis arrivo"),
+        _set("workplace importer customer empfanger empfang arrivee vers naar do til varis"),
     ),
 }
 _WHOLE_HEADINGS: dict[str, ColumnField] = {
@@ -32,7 +32,6 @@ _WHOLE_HEADINGS: dict[str, ColumnField] = {
     **dict.fromkeys(("d", "j"), "destination"),
     **dict.fromkeys(("p", "pr"), "probability"),
     "n": "volume",
-    "hub": "candidate",
 }
 _AXES = {
     "lat": _set("lat latitude breite breitengrad latitud latitudine enlem breedtegraad"),
@@ -50,7 +49,7 @@ _REGIONS = _set("region state province country area district bundesland land")
 _MAIN_VOLUMES = _set("volume volumes vol flow flows demand volumen flux flujo menge nachfrage")
 _VOLUMES = _set(
     "count counts quantity qty amount trips passengers pax shipments loads units weight tons "
-    "tonnes tonnage kg lbs pallets parcels packages orders freight cargo mail traffic teu "
+    "ton tonne tonnes tonnage kg lbs pallets parcels packages orders freight cargo mail traffic teu "
     "containers flights commuters migrants riders ridership magnitude anzahl gewicht paletten "
     "sendungen quantite cantidad quantita aantal miktar"
 )
@@ -60,6 +59,7 @@ _DISTANCES = _set(
 )
 _COSTS = _set("cost costs fcost kosten fixkosten cout coste costo maliyet capex rent")
 _SETUP = _set("setup set fixed fix opening open hub")
+_RUNNING = _set("per unit variable handling transport shipping freight")
 _OTHER_MEASURES = _COSTS | _set(
     "price prices rate rates tariff tariffs fare fares revenue time times duration minutes hours "
     "capacity speed toll tolls"
@@ -71,14 +71,17 @@ _PERIODS = _set(
 )
 _DATES = _set("date day datetime timestamp datum fecha")
 _PROBABILITIES = _set("probability probabilities prob likelihood wahrscheinlichkeit probabilite")
-_CANDIDATES = _set("candidate candidates eligible kandidat candidat candidato potential allowed")
-_OUTLOOKS = _set(
+_CANDIDATES = _set("candidate candidates eligible kandidat candidat candidato")
+_MAY = _set("is can may potential possible allowed")
+_KINDS = _set("mode type class category rank index status")
+OUTLOOKS = _set(
     "low base high mid medium baseline nominal best worst optimistic pessimistic peak expected"
 )
 _TOTAL = re.compile(
-    r"((grand|row|column|col|overall) )?(sub ?)?(totals?|totale|totaal|totaux|sum|summe|suma|somme"
-    r"|gesamt|gesamtergebnis|insgesamt|toplam|all)( (general|from|to|in|out|\w+flows?|\w+bound))?"
+    r"((grand|row|column|col|overall) ?)?(sub ?)?(totals?|totale|totaal|totaux|sum|summe|suma|somme"
+    r"|gesamt|gesamtergebnis|insgesamt|toplam|all\b)( ?(general|from|to|in|out|\w+flows?|\w+bound))?"
 )
+_TOTAL_HINT = re.compile("tota|sum|somme|gesamt|toplam|all", re.IGNORECASE)
 _QUALIFIERS = IDS | NAMES | _PLACES | frozenset().union(*_AXES.values())
 _USUAL = (
     _QUALIFIERS
@@ -89,7 +92,9 @@ _USUAL = (
     | _SETUP
     | _set("total travel transit lead transport shipping freight group band min eur usd")
 )
-_PREFIXES = re.compile(r"(origin|orig|from|source|src|start|destination|dest|dst|to|end|o|d)(.+)")
+_PREFIXES = re.compile(
+    r"(origin|orig|from|source|src|start|destination|dest|dst|to|end|ziel|intpt|o|d)(.+)"
+)
 
 
 @dataclass(frozen=True)
@@ -145,10 +150,15 @@ def interpret(heading: str) -> Meaning | None:
 def _measure(found: set[str]) -> Meaning | None:
     if found & _PROBABILITIES:
         return Meaning("probability")
-    if found & _COSTS and not found & {"per", "unit", "variable", "handling"}:
-        return Meaning("setup_cost", 0 if found & _SETUP else 1)
-    if found & _CANDIDATES or found >= {"can", "hub"}:
+    if found & _COSTS:
+        is_running = found & _RUNNING and not found & _SETUP
+        return Meaning(None) if is_running else Meaning("setup_cost", 0 if found & _SETUP else 1)
+    if found & _CANDIDATES or ("hub" in found and found & _MAY):
         return Meaning("candidate")
+    if found == {"flow", "rate"}:
+        return Meaning("volume")
+    if found <= _KINDS or (found & _KINDS and not found & (_MAIN_VOLUMES | _VOLUMES | SCENARIOS)):
+        return Meaning(None)
     if found & (_OTHER_MEASURES | _DERIVED | _DATES) and not found & (_MAIN_VOLUMES | _VOLUMES):
         return Meaning(None)
     if found & _DISTANCES:
@@ -158,7 +168,7 @@ def _measure(found: set[str]) -> Meaning | None:
         if found & (_OTHER_MEASURES | _DERIVED | {"id", "code", "type", "class", "date"}):
             return Meaning(None)
         return Meaning("volume", 0 if found & _MAIN_VOLUMES else 1)
-    if "setup" in found:
+    if found == {"setup"}:
         return Meaning("setup_cost", 1)
     return None
 
@@ -188,14 +198,16 @@ def names_a_scenario(heading: str) -> bool:
     found = set(words(heading))
     months = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|\w*ber)?"
     return bool(
-        found & (SCENARIOS | _PERIODS | _OUTLOOKS)
+        found & (SCENARIOS | _PERIODS | OUTLOOKS)
         or re.search(rf"(?<!\d)(19|20)\d\d(?!\d)|^[sqpmwy]? ?\d+$|^{months}\b", heading.casefold())
     )
 
 
 def names_a_total(label: str) -> bool:
     """Recognise Total, Grand total, Summe and the like."""
-    return label == "Σ" or bool(_TOTAL.fullmatch(" ".join(words(label))))
+    return label == "Σ" or bool(
+        _TOTAL_HINT.search(label) and _TOTAL.fullmatch(" ".join(words(label)))
+    )
 
 
 def subject(title: str) -> Literal["flows", "distances", "other"] | None:
@@ -232,7 +244,9 @@ def is_plain(heading: str) -> bool:
     return bool(len(names) == 1 or of_one_end or has_unit or set(names) <= _USUAL)
 
 
-def is_qualifier(word: str) -> bool:
-    """Recognise a word for a kind of place or label, such as `stations` or `code`."""
-    kinds = _QUALIFIERS | _REGIONS | {"of", "cities", "countries"}
-    return word in kinds or word.removesuffix("s") in kinds
+def is_caption(text: str) -> bool:
+    """Recognise `Origin` or `Place of work`, but not `Source: census` or `Flows to depots`."""
+    names = words(text)
+    kinds = _QUALIFIERS | _REGIONS | {"of", "cities", "countries", "ship"}
+    others = [name for name in names if not side_of([name])]
+    return len(others) < len(names) and all({n, n.removesuffix("s")} & kinds for n in others)

@@ -1,5 +1,9 @@
 """Decides which column of a list holds the volume, or which hold one scenario each."""
 
+import re
+
+import numpy as np
+
 from hubarc.files.layouts.headers import Header
 from hubarc.files.layouts.vocabulary import (
     is_plain,
@@ -9,6 +13,9 @@ from hubarc.files.layouts.vocabulary import (
     words,
 )
 from hubarc.files.report import listed, quoted
+from hubarc.limits import MAX_VALUE
+
+_LARGEST_RATIO = 100
 
 
 def choose_volumes(header: Header, taken: set[int | None], *, has_distance: bool) -> list[int]:
@@ -25,15 +32,21 @@ def choose_volumes(header: Header, taken: set[int | None], *, has_distance: bool
     if len(periods) > 1 or (periods and unnamed and not plain and len(named + unnamed) > 1):
         # "Demand, Low, High" are three scenarios, and so are "Low, High, Strike".
         others = [] if plain[1:] else plain or unnamed
+        if _are_several_measures([header.texts[column] for column in periods]):
+            raise header.undecided("volume", periods)
+        others = [column for column in others if _are_alike(header, [column, periods[0]])]
         return _several(header, sorted({*periods, *others}), named + unnamed)
     if named:
         return _best_named(header, named, unnamed)
     if has_distance and not unnamed and said not in ("flows", "nominal"):
         return []
+    unnamed = unnamed or [at for at, text in enumerate(header.texts) if words(text) == ["number"]]
     if not unnamed:
         cause = "No volume column was found. Choose one, or have each row count as one unit."
         raise header.lacks("volume", cause)
-    if len(unnamed) > 1 and (header.row < 0 or said == "distances"):
+    if len(unnamed) > 1 and (
+        header.row < 0 or said == "distances" or not _are_alike(header, unnamed)
+    ):
         raise header.undecided("volume", unnamed)
     if len(unnamed) > 1:
         return _several(header, unnamed, unnamed)
@@ -65,6 +78,31 @@ def _candidates(header: Header, taken: set[int | None]) -> tuple[list[int], list
     if len(named + unnamed) > len(totals) + 1:
         named, unnamed = ([at for at in found if at not in totals] for found in (named, unnamed))
     return named, unnamed
+
+
+def _are_alike(header: Header, columns: list[int]) -> bool:
+    """Scenarios have totals of one order of size, and none of them is called just `value`."""
+    grid = header.table.grid
+    codes = grid.codes[header.first_row :, columns]
+    # Either reading of 1,234 will do for this.
+    readings = [np.nan_to_num(np.abs(each[codes])) for each in (grid.with_point, grid.with_comma)]
+    least, most = (
+        np.minimum(f(*readings), MAX_VALUE).sum(axis=0) for f in (np.minimum, np.maximum)
+    )
+    is_value = any(words(header.texts[column]) == ["value"] for column in columns)
+    return not is_value and bool(least.max() <= _LARGEST_RATIO * most[most > 0].min(initial=np.inf))
+
+
+def _are_several_measures(headings: list[str]) -> bool:
+    """`tons 2030` and `value 2030` are two measures of one year, and not two scenarios."""
+    years = [re.findall(r"\d{4}", heading) for heading in headings]
+    rests = {re.sub(r"\d+", "", heading) for heading in headings}
+    is_repeated = all(years) and len(set(map(tuple, years))) < len(years)
+    return (
+        is_repeated
+        and any(subject(rest) and not names_a_scenario(rest) for rest in rests)
+        and len(rests) > 1
+    )
 
 
 def _several(header: Header, columns: list[int], candidates: list[int]) -> list[int]:

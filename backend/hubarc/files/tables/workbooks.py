@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -132,9 +133,9 @@ def _xls_sheets(source: Source) -> list[Sheet]:
     return [Sheet(each.name, bool(each.visibility), partial(read, each)) for each in book.sheets()]
 
 
-def _xls_value(cell: xlrd.sheet.Cell, date_mode: int) -> object:
+def _xls_value(cell: xlrd.sheet.Cell, date_mode: Literal[0, 1]) -> object:
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return xlrd.error_text_from_code.get(cell.value, "#ERROR")
+        return xlrd.error_text_from_code.get(int(cell.value), "#ERROR")
     if cell.ctype == xlrd.XL_CELL_DATE:
-        return xlrd.xldate_as_datetime(cell.value, date_mode)
+        return xlrd.xldate_as_datetime(float(cell.value), date_mode)
     return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
