@@ -6,6 +6,7 @@ Stanimirović (2008), Control and Cybernetics 37(3), Tables 1 to 3.
 
 import csv
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from hubarc.solvers.control import Control
 from hubarc.solvers.run import solve_instance
 from tests.support.shared import shared
 
-HEADINGS = ("data", "n", "p", "α", "published", "as", "ours", "proven", "seconds", "verdict")
+HEADINGS = ("data", "n", "p", "α", "published", "as", "ours", "by", "proven", "seconds", "verdict")
 
 
 def published_rows():
@@ -43,6 +44,18 @@ def _numbers(path):
     return np.array(shared(path).read_text().split()[1:], dtype=float)
 
 
+def best_result(row, time_limit):
+    """Solve with `exact`. Where no proof comes in time, `search` may improve on its network."""
+    instance, parameters = published_case(row)
+    result = solve_instance(instance, parameters, "exact", Control(time_limit))
+    if result.status == "optimal":
+        return result
+    found = solve_instance(instance, parameters, "search", Control(time_limit))
+    better = found if found.objective < result.objective * (1 - 1e-9) else result
+    gap = 1 - result.bound / better.objective
+    return replace(better, bound=result.bound, gap=gap, seconds=result.seconds + found.seconds)
+
+
 def verdict(row, result):
     """Compare to one unit in the last printed place, since some values were cut, not rounded."""
     unit = 10.0 ** -len(row["objective"].partition(".")[2])
@@ -51,24 +64,25 @@ def verdict(row, result):
         return "matched"
     if difference < 0:
         return "beaten"
-    if result.bound is not None and result.bound > float(row["objective"]) + unit:
+    if result.bound > float(row["objective"]) + unit:
         return "proven impossible"
     return "missed"
 
 
 def published(report, arguments):
-    """Solve each row with `exact`, and count the verdicts."""
+    """Solve each row, and count the verdicts."""
     rows = [row for row in published_rows() if not arguments.quick or int(row["n"]) <= 10]
     tally = Counter()
     report.table("Published p-hub median values", HEADINGS)
     for row in rows:
-        result = solve_instance(*published_case(row), "exact", Control(arguments.time_limit))
+        result = best_result(row, arguments.time_limit)
         outcome, is_proven = verdict(row, result), result.status == "optimal"
         tally[row["status"], outcome, is_proven] += 1
         report.row(
             *(row[key] for key in ("dataset", "n", "p", "alpha", "objective", "status")),
             f"{result.objective:.3f}",
-            "yes" if is_proven else f"gap {result.gap:.2%}" if result.gap is not None else "no",
+            result.method,
+            "yes" if is_proven else f"gap {result.gap:.2%}",
             f"{result.seconds:.2f}",
             outcome,
         )

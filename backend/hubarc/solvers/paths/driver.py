@@ -79,12 +79,14 @@ def close_gap(
 
 def can_reduce(problem: Problem) -> bool:
     """Tell whether the bound that the reductions rest on fits in memory."""
-    return methods.choose("auto", problem, MethodOptions()) == "exact"
+    # With the reductions and the warm start off, nothing else here needs Numba.
+    from hubarc.solvers.exact import fits
+
+    return fits(problem)
 
 
 def reduced(problem: Problem, control: Control) -> tuple[Solution, Scope]:
     """Return the search's plan with the root's bound, and a scope for it and every better plan."""
-    # With the reductions and the warm start off, nothing else here needs Numba.
     from hubarc.solvers.exact import reduce_problem
 
     reduction = reduce_problem(problem, control)
