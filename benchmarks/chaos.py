@@ -140,6 +140,16 @@ def drive(client, cases):
         time.sleep(0.1)
 
 
+def let_some_finish(cases, count, driving):
+    """Faults are paced by runs, not by seconds, so that a slow machine also gets to the end."""
+
+    def finished():
+        return sum(bool(case.first_seen) for case in cases)
+
+    goal = finished() + count
+    eventually(lambda: driving.done() or finished() >= goal, "runs to finish")
+
+
 def measure(mode, cases, seed):
     """Return one row of the table, and whether all is well."""
     with tempfile.TemporaryDirectory() as folder, closing(Site(folder, mode, **SETTINGS)) as site:
@@ -147,12 +157,15 @@ def measure(mode, cases, seed):
         saboteur = Saboteur(site, seed)
         for case in cases:
             case.instance_id, case.first_seen = upload(site.client, case.document)["id"], {}
-        with ThreadPoolExecutor(1) as pool:
-            driving = pool.submit(drive, site.client, cases)
+        client = httpx.Client(base_url=site.deployment.url, timeout=120, trust_env=False)
+        # Closing its client also ends the driver, which Ctrl-C does not reach.
+        with ThreadPoolExecutor(1) as pool, client:
+            driving = pool.submit(drive, client, cases)
             while not driving.done():
-                # A solver that is never left to start would finish nothing.
-                eventually(lambda: insist(site.client, "GET", "/health/ready")["workers_ready"], "")
-                time.sleep(saboteur.random.uniform(1, 5))
+                let_some_finish(
+                    cases, saboteur.random.randint(1, max(2, len(cases) // 20)), driving
+                )
+                time.sleep(saboteur.random.uniform(0, 0.5))
                 saboteur.strike()
             driving.result()
         stored = insist(site.client, "GET", "/runs")["total"]

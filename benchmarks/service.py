@@ -17,7 +17,6 @@ from tests.support.shared import shared
 from tests.support.site import Site, cancelled, under_way
 
 SHAPE = {"hubs": 10, "arcs": 5, "alpha": 0.2}
-PARTS = 40
 
 
 @contextmanager
@@ -73,36 +72,34 @@ def print_latency(repeats):
         print(f"| {mode} |", *(f"{each:.3f} s |" for each in figures + cancels), flush=True)
 
 
-def shared_work(workers, case, parts):
-    """Time each job on a new database, and again with its parts stored: the share not spread."""
-    with running("celery", workers, threads=1) as site:
-        instance_id = stored_case(site.client, case)
-        path = f"{API}/instances/{instance_id}/scenario-sets"
-        scenarios = answer(site.client.post(path, json={"generate": {"count": parts}}), 201)
-        alphas = [round(0.1 + 0.3 * step / parts, 4) for step in range(parts)]
-        jobs = {
-            f"{case} regret, {parts} scenarios": {
-                "model": "regret",
-                "scenario_set_id": scenarios["id"],
-            },
-            f"{case} sweep, {parts} values of α": {
-                "kind": "sweep",
-                "scenario_set_id": None,
-                "study": {"over": "alpha", "values": alphas},
-            },
-        }
-        return {
-            name: [timed(site.client, instance_id, 0.05, **fields)[0] for _ in range(2)]
-            for name, fields in jobs.items()
-        }
+def regret_job(client, case, parts):
+    instance_id = stored_case(client, case)
+    path = f"{API}/instances/{instance_id}/scenario-sets"
+    scenarios = answer(client.post(path, json={"generate": {"count": parts}}), 201)
+    return instance_id, {"model": "regret", "scenario_set_id": scenarios["id"]}
 
 
-def print_speed_up(case, parts):
+def sweep_job(client, case, parts):
+    study = {"over": "alpha", "values": [0.1 + 0.2 * step / parts for step in range(parts)]}
+    return stored_case(client, case), {"kind": "sweep", "scenario_set_id": None, "study": study}
+
+
+def print_speed_up(regret_case, sweep_case, parts):
+    jobs = {
+        f"{regret_case} regret, {parts} scenarios": (regret_job, regret_case),
+        f"{sweep_case} sweep, {parts} values of α": (sweep_job, sweep_case),
+    }
+    times = {name: [] for name in jobs}
+    # The lone worker does each job twice. The second time, every part is already stored.
+    for workers, repeats in ((1, 2), (2, 1)):
+        with running("celery", workers, threads=1) as site:
+            for name, (make, case) in jobs.items():
+                instance_id, fields = make(site.client, case, parts)
+                for _ in range(repeats):
+                    times[name].append(timed(site.client, instance_id, 0.1, **fields)[0])
     print("| run | one worker | two | speed-up | not spread | twenty, estimated |")
     print("|---|--:|--:|--:|--:|--:|")
-    alone, together = (shared_work(workers, case, parts) for workers in (1, 2))
-    for name, (one, serial) in alone.items():
-        two = together[name][0]
+    for name, (one, serial, two) in times.items():
         twenty = serial + (one - serial) * math.ceil(parts / 20) / parts
         print(
             f"| {name} | {one:.1f} s | {two:.1f} s | {one / two:.2f}× | {serial:.1f} s "
@@ -116,7 +113,7 @@ def main():
     is_quick = parser.parse_args().quick
     print_latency(3 if is_quick else 30)
     print()
-    print_speed_up(*(("ap25", 6) if is_quick else ("ap100", PARTS)))
+    print_speed_up(*(("ap25", "ap25", 6) if is_quick else ("ap50", "ap100", 40)))
 
 
 if __name__ == "__main__":

@@ -58,6 +58,14 @@ def test_a_message_delivered_again_changes_nothing(site, settings):
     assert site.worker.log.count(f"run={run['id']} Attempt") == 1
 
 
+def test_messages_flow_again_after_redis_restarts(site):
+    instance_id = upload(site.client, small_document())["id"]
+    finished(site.client, instance_id)
+    site.redis.stop()
+    site.redis.start()
+    assert finished(site.client, instance_id)["attempts"] == 1
+
+
 def test_a_long_run_stays_with_its_worker_until_that_one_falls_silent(site):
     before = under_way(site.client)
     (tag,) = site.redis.client.hkeys("unacked")

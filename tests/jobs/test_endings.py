@@ -25,34 +25,45 @@ from tests.support.site import under_way
 NETWORK = Network.of([0, 1, 2], [(0, 1), (1, 2)])
 
 
-@pytest.mark.parametrize("optima_stored", [False, True])
-@pytest.mark.parametrize(
-    ("model", "relative"), [("stochastic", False), ("regret", False), ("regret", True)]
-)
-def test_a_saved_network_is_reported_with_valid_figures(tmp_path, model, relative, optima_stored):
-    settings, instance = isolated_settings(data_dir=tmp_path), from_document(small_document())
+def cut_off(tmp_path, instance, optima_stored=False, **fields):
+    """Return the result of a run cancelled with `NETWORK` saved, and its parameters."""
+    settings = isolated_settings(data_dir=tmp_path)
     with closing(settings.open_database()) as database:
         migrate(database)
         instance_id = add_instance(database, instance).id
-        fields = {"hubs": 3, "arcs": 2, "alpha": 0.2, "model": model}
-        request = RunRequest(instance_id=instance_id, relative_regret=relative, **fields)
+        request = RunRequest(instance_id=instance_id, hubs=3, arcs=2, alpha=0.2, **fields)
         run, tracker = submit(database, settings, request), Tracker(None)
         if optima_stored:
             ledger = StoredLedger(database, instance_id, "a", 1_000)
             control = Control(ledger=ledger, on_progress=tracker.report)
             solve_instance(instance, request.parameters(), control=control)
-        tracker.report(Progress(1, "", plan=(NETWORK,) * (3 if model == "stochastic" else 1)))
+        plan = (NETWORK,) * (3 if request.model == "stochastic" else 1)
+        tracker.report(Progress(1, "", plan=plan))
         ending = endings.cut_off(database, run, tracker.checkpoint(), "cancelled")
-    result = Result.from_dict(ending.result)
-    assert (ending.state, result.hubs, result.status) == (
-        "cancelled",
-        ["n0", "n1", "n2"],
-        "feasible",
-    )
-    assert result.relative_regret == (relative and optima_stored)
+    assert (ending.state, ending.result["hubs"]) == ("cancelled", ["n0", "n1", "n2"])
+    return Result.from_dict(ending.result), request.parameters()
+
+
+@pytest.mark.parametrize("optima_stored", [False, True])
+@pytest.mark.parametrize(
+    ("model", "relative"), [("stochastic", False), ("regret", False), ("regret", True)]
+)
+def test_a_saved_network_is_reported_with_valid_figures(tmp_path, model, relative, optima_stored):
+    instance = from_document(small_document())
+    fields = {"model": model, "relative_regret": relative}
+    result, parameters = cut_off(tmp_path, instance, optima_stored, **fields)
+    assert (result.status, result.relative_regret) == ("feasible", relative)
     assert (result.objective_low < result.objective) == (model == "regret" and not optima_stored)
-    reported = request.model_copy(update={"relative_regret": result.relative_regret})
-    check_against_enumeration(result, instance, reported.parameters(), proven=False)
+    check_against_enumeration(result, instance, parameters, proven=False)
+
+
+def test_a_share_of_an_optimum_that_may_be_nothing_is_given_in_money(tmp_path):
+    document = small_document(size=3)
+    for node in document["nodes"]:
+        node["setup_cost"] = 0
+    result, _ = cut_off(tmp_path, from_document(document), model="regret", relative_regret=True)
+    assert not result.relative_regret
+    assert result.objective == max(scenario.cost for scenario in result.scenarios)
 
 
 def test_a_solver_that_outlasts_its_time_limit_is_killed_and_its_network_kept(tmp_path):

@@ -61,7 +61,7 @@ def test_killing_the_host_loses_no_run_and_leaves_no_solver(site):
 def test_an_orderly_stop_gives_the_run_back_without_using_up_a_try(site):
     before, solver = under_way(site.client), site.solver()
     site.host.stop()
-    assert f"run={before['id']} The run is queued." in site.host.log.partition("Attempt 1")[2]
+    assert f"run={before['id']} The run is queued." in site.host.log.rpartition("Attempt 1")[2]
     eventually(lambda: is_gone(solver), "the solver to end", 60)
     site.revive()
     assert_resumed(site, before, attempts=1)

@@ -112,6 +112,16 @@ def test_a_claim_ends_by_release_by_death_or_by_silence(database, instance_id):
     assert not one.claim("part")
 
 
+def test_a_slow_holder_is_not_awaited_for_ever(database, instance_id):
+    slow = StoredLedger(database, instance_id, "a", 1_000)
+    hurried = StoredLedger(database, instance_id, "b", 1_000, patience=0.05)
+    assert slow.claim("part")
+    assert not hurried.claim("part")
+    eventually(lambda: hurried.claim("part"), "its patience to end", 60)
+    hurried.release("part", None)
+    assert not hurried.claim("part")
+
+
 def test_a_living_holder_renews_its_claims(database, instance_id):
     def touched():
         with database.reading() as session:

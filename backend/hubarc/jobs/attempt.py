@@ -21,7 +21,7 @@ logger = logging.getLogger(__name__)
 
 _BEAT_SECONDS = 0.2
 # With one beat to notice a cancellation, this leaves time to price the network within 2 s.
-_CANCEL_GRACE_SECONDS = 1.1
+_CANCEL_GRACE_SECONDS = 1.0
 _LOADING_SECONDS = 900
 # A queued run that finds no idle worker in this time calls the assistants away.
 _YIELD_SECONDS = 1.0

@@ -1,5 +1,6 @@
 """The solver process. It stays warm between jobs, and ends the moment that its parent does."""
 
+import gc
 import logging
 import os
 import signal
@@ -37,6 +38,8 @@ def main() -> None:
     configure_logging(settings.log_level, settings.log_format)
     database = settings.open_database()
     solving.get_ready(database, channel)
+    # A full collection of what the imports made would take longer than a small solve.
+    gc.freeze()
     channel.send({"event": "ready"})
     while True:
         order, stop = orders.get()

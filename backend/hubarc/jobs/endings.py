@@ -9,6 +9,7 @@ from hubarc.jobs.request import RunRequest
 from hubarc.problem import Plan, Problem
 from hubarc.solvers.control import Control
 from hubarc.solvers.optima import scenario_optima
+from hubarc.solvers.quick_bound import quick_bounds
 from hubarc.solvers.reporting import describe
 from hubarc.solvers.result import Result
 from hubarc.solvers.solution import Solution
@@ -71,20 +72,21 @@ def cut_off(
 
 
 def _priced(database: Database, run: RunRow, plan: Plan, progress: Json) -> Result:
-    """Price a plan without solving. A scenario with no stored optimum has the lower bound 0."""
+    """Price a plan without solving. A scenario with no stored optimum gets a quick bound."""
     request = RunRequest.model_validate(run.request)
     instance = load_instance(database, run.instance_id, run.scenario_set_id)
     parameters, optima, bound = request.parameters(), None, progress["bound"]
     if parameters.model == "regret":
 
         def as_it_is(scenario: Problem, _: Control) -> Solution:
-            return Solution(plan, scenario.objective(plan))
+            (lowest,) = quick_bounds(scenario.pricer, scenario.rules, scenario.flows)
+            return Solution(plan, scenario.objective(plan), float(lowest))
 
         problem = Problem.of(instance, parameters)
         # With no time left, the ledger is only read.
         control = Control(time_limit=0, ledger=StoredLedger(database, run.instance_id, "", 0))
         optima = scenario_optima(problem.pricer, problem.rules, problem.flows, as_it_is, control)
-        if parameters.relative_regret and not all(optimum.proven for optimum in optima):
+        if parameters.relative_regret and any(optimum.bound <= 0 for optimum in optima):
             # A share of an optimum that may be 0 has no upper end, so the regret is in money.
             parameters, bound = replace(parameters, relative_regret=False), None
     result = describe(instance, parameters, plan, optima, bound)

@@ -1,6 +1,7 @@
 """One job, inside the solver process."""
 
 import logging
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -28,6 +29,8 @@ logger = logging.getLogger(__name__)
 # The methods that have kernels. The others import OR-Tools when they are first asked for.
 _COMPILED: tuple[Method, ...] = ("exact", "search", "ga")
 _REPORT_SECONDS = 0.1
+# Of its time limit, how long a run waits for a part that another worker is solving.
+_WAITING_SHARE = 0.05
 
 
 def get_ready(database: Database, channel: Channel) -> None:
@@ -85,7 +88,9 @@ def _work(
         warm_up(lambda message: tracker.report(Progress(0.0, message)), [request.method])
     channel.send({"event": "started"})
     tracker.start_clock()
-    with StoredLedger(database, request.instance_id, job.holder, settings.lease_seconds) as ledger:
+    patience = _WAITING_SHARE * (request.time_limit or math.inf)
+    lease = settings.lease_seconds
+    with StoredLedger(database, request.instance_id, job.holder, lease, patience) as ledger:
         control = Control(
             time_limit=request.time_limit,
             seed=request.seed,

@@ -1,6 +1,8 @@
 """The solvers' `Ledger` in the database: scenario optima and sweep points, kept and shared."""
 
+import math
 import threading
+import time
 from contextlib import suppress
 from typing import Any, Self
 
@@ -20,13 +22,24 @@ class StoredLedger:
     """Claims are renewed inside a `with` block, and lapse `lease` seconds after their holder dies.
 
     A part is found by its key from any instance, and deleted with the instance that made it.
+    One that another holder has kept us from for `patience` seconds is ours to solve as well: an
+    answer that is not final is never shared, so waiting on could leave no time for our own.
     """
 
-    def __init__(self, database: Database, instance_id: str, holder: str, lease: float) -> None:
+    def __init__(
+        self,
+        database: Database,
+        instance_id: str,
+        holder: str,
+        lease: float,
+        patience: float = math.inf,
+    ) -> None:
         self._database = database
         self._instance_id = instance_id
         self._holder = holder
         self._lease = lease
+        self._patience = patience
+        self._first_asked: dict[str, float] = {}
         self._held: set[str] = set()
         self._closed = threading.Event()
 
@@ -45,8 +58,10 @@ class StoredLedger:
 
     def claim(self, key: str) -> bool:
         """Take on a part. False means that it is finished or someone alive is working on it."""
+        now = time.monotonic()
+        waited = now - self._first_asked.setdefault(key, now)
         with suppress(*_FAULTS):
-            if not self._take(key):
+            if not self._take(key) and waited <= self._patience:
                 return False
         self._held.add(key)
         return True
@@ -54,6 +69,7 @@ class StoredLedger:
     def release(self, key: str, value: dict[str, Any] | None) -> None:
         """End a claim, and keep the JSON value if there is one."""
         self._held.discard(key)
+        self._first_asked.pop(key, None)
         with suppress(*_FAULTS), self._database.writing() as session:
             if value is None:
                 mine = (PartRow.key == key) & (PartRow.holder == self._holder)
