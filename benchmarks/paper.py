@@ -107,7 +107,7 @@ def solvers(report, arguments):
     report.table("Seconds to a proof on OR-Tools", ("case", "model", "objective", *headings))
     models = ("deterministic", "regret", "stochastic")
     cases = [(size, model) for size in (5, 10, 15) for model in models]
-    cases += [(25, "deterministic"), (25, "regret"), (50, "deterministic"), (100, "deterministic")]
+    cases += [(25, "deterministic"), (25, "regret"), (50, "deterministic")]
     for size, model in cases[:3] if arguments.quick else cases:
         known = expected(f"ap{size}", model)
         parameters = Parameters(known["hubs"], known["arcs"], known["alpha"], model)

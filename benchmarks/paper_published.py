@@ -45,12 +45,12 @@ def _numbers(path):
 
 
 def best_result(row, time_limit):
-    """Solve with `exact`. Where no proof comes in time, `search` may improve on its network."""
+    """Solve with `exact`. Where no proof comes in time, a full `search` may do better."""
     instance, parameters = published_case(row)
     result = solve_instance(instance, parameters, "exact", Control(time_limit))
     if result.status == "optimal":
         return result
-    found = solve_instance(instance, parameters, "search", Control(time_limit))
+    found = solve_instance(instance, parameters, "search")
     better = found if found.objective < result.objective * (1 - 1e-9) else result
     gap = 1 - result.bound / better.objective
     return replace(better, bound=result.bound, gap=gap, seconds=result.seconds + found.seconds)
