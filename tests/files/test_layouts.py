@@ -180,6 +180,13 @@ def test_a_bare_symmetric_matrix_is_not_taken_for_one_with_numeric_labels():
         assert flows.tolist() == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
 
 
+def test_places_may_be_called_x_y_and_z():
+    rename = str.maketrans("ABC", "XYZ")
+    flows = "id,A,B,C\nA,0,5,7\nB,2,0,0\nC,0,1,0".translate(rename)
+    instance = instance_of({"a.csv": flows, "b.csv": "id,x,y\nX,0,0\nY,1,0\nZ,0,1"})
+    assert (instance.ids, instance.flows.tolist()) == (("X", "Y", "Z"), MATRIX)
+
+
 def test_flows_may_use_another_code_that_the_locations_have():
     places = "iata,icao,lat,lon\nA,LSZA,1,2\nB,LSZB,2,3\nC,LSZC,3,5"
     flows = FLOWS.replace("A", "LSZA").replace("B", "LSZB").replace("C", "LSZC")
@@ -272,6 +279,7 @@ def test_dates_name_periods_but_are_no_volumes():
     [
         ("cp1252", ["Genève", "Zürich", "Sion"]),
         ("cp1252", ["São Paulo", "Brasília", "Belém"]),
+        ("cp1252", ["Genève", "Málaga", "Köln"]),
         ("cp1252", ["Århus", "Køge", "Malmö"]),
         ("cp1250", ["Łódź", "Kraków", "Gdańsk"]),
         ("cp1250", ["Plzeň", "České Budějovice", "Přerov"]),

@@ -60,11 +60,23 @@ def test_bart_is_understood_but_for_the_places():
     assert [(t.role, t.rows, t.place_count) for t in report.tables] == [
         ("flows", "destinations", 46)
     ] * 3
-    # The files' own grand totals, which add up unrounded averages.
+    # The files' own grand totals are of unrounded averages. Each cell is off by up to a half,
+    # and by an eighth on average where the quarters of four weekends are rounded up.
     totals = [scenario.total_flow for scenario in report.scenarios]
-    assert totals == pytest.approx([207_977, 108_745, 404_827], abs=60)
+    assert totals == pytest.approx([207_977, 108_745, 404_827], abs=46**2 / 8)
     assert "46 places" in report.error.message
     assert "no locations or distances" in report.error.message
+
+
+def test_bart_with_locations_has_its_rows_as_destinations(tmp_path):
+    path = shared("data/planner-files/bart/2017-01-weekday.csv")
+    stations = path.read_text().splitlines()[1].split(",")[1:47]
+    rows = [f"{station},{number},0" for number, station in enumerate(stations)]
+    (tmp_path / "stations.csv").write_text("\n".join(["id,x,y", *rows]))
+    instance = read(path, tmp_path / "stations.csv")
+    assert instance.ids[:2] == ("RM", "EN")
+    assert instance.flows[:2, :2].tolist() == [[17, 145], [123, 28]]
+    assert instance.flows[instance.index("MT"), 1] == 1084
 
 
 def test_t100_has_no_volume():

@@ -70,7 +70,10 @@ def is_all_places(table: Table, frame: Frame, row: int, places: Places) -> bool:
     sides = _labels(grid, grid.codes[frame.first_row : _SAMPLE, frame.label_columns].ravel())
     known = set(sides)
     others = sum(head not in known and not places.find(head) for head in heads)
-    return row < frame.first_row and others <= len(heads) / 5
+    # The headings "id, x, y" above places called X and Y are still headings.
+    is_square = len(heads) >= 0.8 * (grid.height - frame.first_row - 1)
+    is_wide = len(heads) > 2 or not grid.filled[row, frame.label_columns[0]]
+    return row < frame.first_row and is_square and is_wide and others <= len(heads) / 5
 
 
 def is_serial(labels: list[str]) -> bool:

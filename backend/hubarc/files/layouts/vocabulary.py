@@ -49,8 +49,8 @@ _REGIONS = _set("region state province country area district bundesland land")
 _MAIN_VOLUMES = _set("volume volumes vol flow flows demand volumen flux flujo menge nachfrage")
 _VOLUMES = _set(
     "count counts quantity qty amount trips passengers pax shipments loads units weight tons "
-    "ton tonne tonnes tonnage kg lbs pallets parcels packages orders freight cargo mail traffic teu "
-    "containers flights commuters migrants riders ridership magnitude anzahl gewicht paletten "
+    "ton tonne tonnes tonnage kg lbs pallets parcels packages orders freight cargo mail traffic "
+    "teu containers flights commuters migrants riders ridership magnitude anzahl gewicht paletten "
     "sendungen quantite cantidad quantita aantal miktar"
 )
 _DISTANCES = _set(
@@ -79,7 +79,7 @@ OUTLOOKS = _set(
 )
 _TOTAL = re.compile(
     r"((grand|row|column|col|overall) ?)?(sub ?)?(totals?|totale|totaal|totaux|sum|summe|suma|somme"
-    r"|gesamt|gesamtergebnis|insgesamt|toplam|all\b)( ?(general|from|to|in|out|\w+flows?|\w+bound))?"
+    r"|gesamt|gesamtergebnis|insgesamt|toplam|all)( (general|from|to|in|out|\w+flows?|\w+bound))?"
 )
 _TOTAL_HINT = re.compile("tota|sum|somme|gesamt|toplam|all", re.IGNORECASE)
 _QUALIFIERS = IDS | NAMES | _PLACES | frozenset().union(*_AXES.values())

@@ -28,6 +28,7 @@ _ALPHABETS = {
 }
 _OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950")
 _SYMBOLS = "€£°–—’‘“”\u00a0"
+_ANY_WESTERN = "".join(_WESTERN[:3]) + _SYMBOLS
 _FOREIGN_WORD = re.compile(rb"[A-Za-z\x80-\xff]{1,60}")
 _COMMON = ("cp1252", "cp1250", "cp1251", "cp1254", "utf-8")
 
@@ -108,14 +109,17 @@ def _guess_code_page(name: str, data: bytes, report: Report) -> str:
     return chosen
 
 
-def _oddness(words: list[bytes], code_page: str) -> int:
+def _oddness(words: list[bytes], code_page: str) -> float:
     """Count what no single language of the code page would write."""
     texts = [word.decode(code_page, "replace") for word in words]
     letters = [each for text in texts for each in text.lower() if not each.isascii()]
-    foreign = min(
+    foreign: float = min(
         sum(each not in alphabet + _SYMBOLS for each in letters)
         for alphabet in _ALPHABETS[code_page]
     )
+    if code_page == "cp1252":
+        # A European network has names from several western languages at once.
+        foreign = min(foreign, 0.5 + sum(each not in _ANY_WESTERN for each in letters))
     symbols_in_words = sum(
         unicodedata.category(each)[0] in "SC" for text in texts for each in text[:-1] if text[1:]
     )
