@@ -29,17 +29,17 @@ constraints:
 	build/pins/bin/python -m pip install --quiet --upgrade setuptools -e '.[dev]'
 	build/pins/bin/python -m pip freeze --all --exclude-editable --exclude pip > constraints.txt
 
-$(BIN)/python:
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 	"hubarc needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
-.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing hubarc in .venv. The first time takes a minute or two."
 	$(INSTALL) -e .
 	@touch $@
 
-.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing hubarc and its test tools in .venv. The first time takes a minute or two."
 	$(INSTALL) -e '.[dev]'
 	@touch $@ .venv/installed

@@ -1,11 +1,10 @@
 import pytest
 
 from hubarc.store import tokens
-from tests.support.services import idle_api  # noqa: F401
 
 
 @pytest.fixture
-def database(idle_api):  # noqa: F811
+def database(idle_api):
     return idle_api.app.state.database
 
 

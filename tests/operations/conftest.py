@@ -1,7 +1,5 @@
 import pytest
 
-from tests.support.services import api, idle_api, postgres, redis_server  # noqa: F401
-
 
 @pytest.fixture
 def new_store(request, tmp_path_factory):

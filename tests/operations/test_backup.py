@@ -127,12 +127,14 @@ def test_a_backup_leaves_an_older_schema_as_it_is(new_store, tmp_path):
             assert connection.exec_driver_sql("SELECT * FROM alembic_version").scalar() == "0001"
 
 
-def test_a_backup_from_a_newer_release_is_refused(new_store):
+def test_what_a_newer_release_wrote_is_refused(new_store, tmp_path):
     newer = new_store("sqlite")
     with opened(newer) as database:
         migrate(database)
         with database.engine.connect() as connection:
             connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+        with pytest.raises(StoreError, match="newer hubarc"):
+            backup.back_up(database, tmp_path / "backup")
     with pytest.raises(StoreError, match="newer hubarc"):
         restore(new_store("sqlite"), (newer["data_dir"] / "hubarc.sqlite3").read_bytes())
 

@@ -84,3 +84,7 @@ def test_a_text_line_has_the_run_and_cannot_be_forged(logger, capsys):
     first, second = capsys.readouterr().err.splitlines()
     assert first.endswith(r"INFO hubarc.test run=abc Read Köln\nERROR \x1b[2J")
     assert second.endswith("INFO hubarc.test Afterwards")
+
+
+def test_the_status_of_the_wrong_folder_names_the_setting(tmp_path):
+    assert b"HUBARC_DATA_DIR" in hubarc("status", exits=2, data_dir=tmp_path).stderr

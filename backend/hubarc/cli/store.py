@@ -10,9 +10,11 @@ if TYPE_CHECKING:
 
 @contextmanager
 def opened_store(*, upgrade: bool = True) -> Iterator["Database"]:
-    """Open the database that the settings name. If it stops answering, say so in one line."""
+    """Open the database that the settings name. If it fails, say so in one line."""
+    from sqlalchemy.exc import SQLAlchemyError
+
     from hubarc.settings import load_settings
-    from hubarc.store.database import OUTAGES, describe_outage
+    from hubarc.store.database import describe_outage
     from hubarc.store.errors import StoreError
     from hubarc.store.migrate import migrate
 
@@ -21,5 +23,5 @@ def opened_store(*, upgrade: bool = True) -> Iterator["Database"]:
             migrate(database)
         try:
             yield database
-        except OUTAGES as error:
+        except SQLAlchemyError as error:
             raise StoreError(f"The database cannot be used: {describe_outage(error)}.") from error

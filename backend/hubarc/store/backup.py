@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO
 
-from alembic.runtime.migration import MigrationContext
+from alembic.util import CommandError
 from sqlalchemy import URL, Connection, DateTime, MetaData, Table, delete, event, exists, select
 from sqlalchemy.exc import DBAPIError
 
@@ -16,6 +16,7 @@ from hubarc.store.columns import UtcDateTime
 from hubarc.store.database import Database, describe_outage
 from hubarc.store.errors import StoreError
 from hubarc.store.migrate import migrate
+from hubarc.store.status import require_schema, schema_of
 
 # The schema's version is written by migrating, and workers announce themselves.
 _NOT_COPIED = ("alembic_version", "workers")
@@ -28,17 +29,14 @@ def back_up(database: Database, file: Path) -> dict[str, int]:
 
     The source is not migrated, so a new release can back up what an old one wrote.
     """
-    if database.is_sqlite and not Path(database.url.database or "").is_file():
-        raise InputError(f"There is no database at {database.url.database}. Check HUBARC_DATA_DIR.")
-    with _failing_as("The backup failed"), _snapshot(database) as source:
-        revision = MigrationContext.configure(source).get_current_revision()
-        if revision is None:
-            raise InputError("The database holds nothing of hubarc's. Check HUBARC_DATABASE_URL.")
-        with _opened(file) as copy:
-            migrate(copy, revision)
-            with copy.writing() as session:
-                target = session.connection()
-                return _copy_rows(source, target, _tables(target))
+    with _failing_as("The backup failed"), _opened(file) as copy:
+        try:
+            migrate(copy, require_schema(database))
+        except CommandError:
+            raise StoreError("A newer hubarc wrote this database. Back it up with that.") from None
+        with _snapshot(database) as source, copy.writing() as session:
+            target = session.connection()
+            return _copy_rows(source, target, _tables(target))
 
 
 def restore(database: Database, backup: BinaryIO, *, replace: bool = False) -> dict[str, int]:
@@ -88,8 +86,8 @@ def _check(copy: Database) -> None:
     try:
         with _snapshot(copy) as connection:
             is_whole = connection.exec_driver_sql("PRAGMA integrity_check").scalar() == "ok"
-            if is_whole and MigrationContext.configure(connection).get_current_revision():
-                return
+        if is_whole and schema_of(copy):
+            return
     except DBAPIError:
         pass
     raise InputError("This is not a whole backup. Give a file that `hubarc backup` wrote.")

@@ -1,7 +1,11 @@
 """What those who run the service ask about the store."""
 
+from pathlib import Path
+
+from alembic.runtime.migration import MigrationContext
 from sqlalchemy import func, select
 
+from hubarc.errors import InputError
 from hubarc.store.columns import Clock
 from hubarc.store.database import Database
 from hubarc.store.tables import RunRow
@@ -18,3 +22,19 @@ def place_of(database: Database) -> str:
     """Say where a database is, without its password."""
     url = database.url.set(drivername="postgresql", query={})
     return str(database.url.database) if database.is_sqlite else url.render_as_string()
+
+
+def schema_of(database: Database) -> str | None:
+    """Return the last migration that a database has had, without creating or changing it."""
+    if database.is_sqlite and not Path(place_of(database)).is_file():
+        return None
+    with database.engine.connect() as connection:
+        return MigrationContext.configure(connection).get_current_revision()
+
+
+def require_schema(database: Database) -> str:
+    """Like `schema_of`, but raise `InputError` where hubarc has never kept anything."""
+    if revision := schema_of(database):
+        return revision
+    setting = "HUBARC_DATA_DIR" if database.is_sqlite else "HUBARC_DATABASE_URL"
+    raise InputError(f"hubarc has stored nothing at {place_of(database)}. Check {setting}.")

@@ -79,9 +79,10 @@ def status(require_worker: RequireWorker = False) -> None:
     """Show how many runs are in each state, and the workers that are alive."""
     from hubarc.settings import load_settings
     from hubarc.store import runs, workers
-    from hubarc.store.status import place_of
+    from hubarc.store.status import place_of, require_schema
 
     with opened_store(upgrade=False) as database:
+        require_schema(database)
         counts = runs.state_counts(database)
         alive = workers.alive(database, load_settings().lease_seconds)
     terminal.say(f"Database: {place_of(database)}")
