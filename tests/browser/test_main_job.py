@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import browsing as user
-from tests.support.services import Deployment, finished, read, submit, upload
+from tests.support.services import finished, read, submit, upload
 from tests.support.towns import TOWNS
 
 
@@ -80,11 +80,39 @@ def test_bad_input_is_explained_before_queueing_and_nothing_typed_is_lost(page, 
     assert server.client.get(f"/api/v1/runs?instance_id={towns}").json()["total"] == 0
 
 
-def test_progress_is_live_and_cancelling_keeps_the_best_network(page, server):
-    points = np.random.default_rng(1).uniform(0, 100, (150, 2)).tolist()
+@pytest.fixture(scope="module")
+def hard(server):
+    """The id of an instance on which 30 hubs and 15 arcs take far longer to prove than any test."""
+    random = np.random.default_rng(1)
+    points = random.uniform(0, 100, (150, 2)).tolist()
     nodes = [{"id": str(number), "x": x, "y": y} for number, (x, y) in enumerate(points)]
-    hard = upload(server.client, {"nodes": nodes, "flows": np.ones((150, 150)).tolist()})
-    run_id = submit(server.client, hard["id"], hubs=30, arcs=15, time_limit=300)
+    scenarios = [{"flows": flows} for flows in random.integers(1, 4, (2, 150, 150)).tolist()]
+    return upload(server.client, {"nodes": nodes, "scenarios": scenarios})["id"]
+
+
+def test_an_unproven_regret_is_shown_with_both_ends(page, server, hard):
+    run = finished(server.client, hard, model="regret", hubs=30, arcs=15, time_limit=1)
+    page.goto(f"/runs/{run['id']}")
+    expect(page.locator(".answer .badge")).to_have_text("Not proven")
+    ends = map(user.amount, user.stat(page, "Worst regret").inner_text().split(" to "))
+    result = run["result"]
+    assert list(ends) == pytest.approx([result["objective_low"], result["objective"]], abs=0.5)
+    row = page.get_by_role("group", name="Scenarios").get_by_role("row", name="S1")
+    expect(row.get_by_role("cell").nth(3)).to_contain_text(" to ")
+    expect(page.get_by_role("button", name="Run it again for up to 5 s")).to_be_visible()
+
+
+def test_a_failed_run_says_why(page, server):
+    idle = TOWNS["scenarios"][0] | {"flows": np.zeros((6, 6)).tolist()}
+    stored = upload(server.client, TOWNS | {"scenarios": [idle, TOWNS["scenarios"][1]]})
+    page.goto(f"/runs/{submit(server.client, stored['id'], model='regret', relative_regret=True)}")
+    reason = page.locator(".answer .notice", has_text="'Calm' may cost nothing")
+    expect(reason).to_be_visible(timeout=user.RUN_PATIENCE)
+    assert user.serious_faults(page) == []
+
+
+def test_progress_is_live_and_cancelling_keeps_the_best_network(page, server, hard):
+    run_id = submit(server.client, hard, hubs=30, arcs=15, time_limit=300)
     page.goto(f"/runs/{run_id}")
     expect(user.stat(page, "Best so far")).to_contain_text(",", timeout=user.RUN_PATIENCE)
     expect(page.locator("#convergence .js-line").first).to_be_attached()
@@ -108,20 +136,3 @@ def test_every_method_can_be_chosen_with_its_own_settings(page, towns):
         sent[method] = json.loads(check.value.request.post_data)
     assert {method for method in sent if "ga_preset" in sent[method]} == {"ga"}
     assert {method for method in sent if "reduce" in sent[method]} == {"mip", "cpsat"}
-
-
-def test_the_pages_say_when_no_worker_is_alive(chromium, tmp_path):
-    with Deployment(tmp_path, runners=0) as idle, chromium.new_page(base_url=idle.url) as page:
-        idle.serve()
-        page.goto("/")
-        assert user.serious_faults(page) == []
-        user.press(page, "Open the example")
-        expect(page.get_by_text("No worker is alive.")).to_be_visible()
-        user.press(page, "Find the best network")
-        expect(page.locator(".lead")).to_contain_text("No worker is alive")
-        assert user.serious_faults(page) == []
-
-        user.press(page, "Cancel the run")
-
-        expect(page.locator(".lead")).to_contain_text("cancelled before it had an answer")
-        assert user.serious_faults(page) == []

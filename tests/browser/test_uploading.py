@@ -40,7 +40,7 @@ def stored_flows(server, instance_id):
 def test_public_data_goes_from_upload_to_a_drawn_network(page, server, paths, sheet, places, total):
     user.upload_files(page, *(shared(f"data/planner-files/{path}").resolve() for path in paths))
     if sheet:
-        expect(user.alert(page)).to_contain_text("Several tables could hold the flows")
+        expect(user.alert(page)).to_contain_text(sheet)
         page.get_by_role("checkbox", name=sheet).check()
         user.press(page, "Use the ticked ones")
     expect(user.stat(page, "Places")).to_have_text(str(places))
@@ -77,7 +77,7 @@ def test_columns_and_roles_can_be_changed_and_the_change_undone(page):
     older = "origin,destination,volume\nA,B,6\nC,D,4\n"
     user.upload_files(page, *text_files(places=PLACES, trips=trips, older=older))
     expect(user.stat(page, "Scenarios")).to_have_text("2")
-    user.choose(card(page, "older.csv"), "What it holds", "Nothing: leave it out")
+    user.choose(card(page, "older.csv"), "What it holds", "Leave it out")
     expect(user.stat(page, "Total flow")).to_have_text("30")
     user.choose(card(page, "trips.csv"), "Volume", "other")
     expect(user.stat(page, "Total flow")).to_have_text("3")

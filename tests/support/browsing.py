@@ -24,8 +24,9 @@ def press(scope, name):
     scope.get_by_role("button", name=name, exact=True).click()
 
 
-def follow(scope, name):
-    scope.get_by_role("link", name=name, exact=True).click()
+def follow(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+    page.wait_for_load_state()
 
 
 def field(scope, label):

@@ -25,6 +25,7 @@ class Figure {
   #request;
   #width;
   #listening = false;
+  #area = 0;
 
   constructor(element) {
     this.element = element;
@@ -44,7 +45,10 @@ class Figure {
   async draw(path, body) {
     this.#request = [path, body];
     this.#width = this.element.clientWidth;
-    const size = { width: Math.max(this.#width, 280), height: parseInt(getComputedStyle(this.element).minHeight) };
+    const size = {
+      width: Math.max(this.#width, 280),
+      height: parseInt(getComputedStyle(this.element).minHeight),
+    };
     const request = api(body ? "POST" : "GET", withQuery(path, this.#isMap ? size : {}), body);
     try {
       const loaded = await this.#latest(Promise.all([loadPlotly(), request]));
@@ -56,6 +60,7 @@ class Figure {
 
   async #show(plotly, figure) {
     this.element.querySelector(".notice")?.remove();
+    this.#keepArea(figure.layout);
     await plotly.react(this.element, figure);
     this.element.ariaLabel = figure.layout.meta.description;
     if (this.#listening) return;
@@ -64,9 +69,21 @@ class Figure {
       const detail = points[0].customdata;
       if (detail !== undefined) this.element.dispatchEvent(new CustomEvent("pick", { detail }));
     });
+    this.element.on("plotly_buttonclicked", ({ active }) => (this.#area = active));
     if (!("clickable" in this.element.dataset)) return;
     this.element.on("plotly_hover", () => this.element.classList.add("pointing"));
     this.element.on("plotly_unhover", () => this.element.classList.remove("pointing"));
+  }
+
+  /** Plotly keeps a dragged zoom through a redrawing, but not the area chosen by a map's buttons. */
+  #keepArea(layout) {
+    const menu = layout.updatemenus?.[0];
+    if (!menu) return;
+    const [area] = menu.buttons[this.#area].args;
+    menu.active = this.#area;
+    layout.xaxis.range = [...area["xaxis.range"]];
+    layout.yaxis.range = [...area["yaxis.range"]];
+    layout.annotations = area.annotations;
   }
 
   #fail(message) {

@@ -50,7 +50,11 @@ export async function act(button, action) {
 /** Send a form with `action(button)`, without leaving the page, so that an error loses nothing. */
 export function onSubmit(form, action) {
   // The browser cannot point at a field inside a closed fold.
-  form.addEventListener("invalid", (event) => event.target.closest("details")?.setAttribute("open", ""), true);
+  form.addEventListener(
+    "invalid",
+    (event) => event.target.closest("details")?.setAttribute("open", ""),
+    true,
+  );
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const button = event.submitter ?? form.querySelector("button.primary");
@@ -85,7 +89,8 @@ export function keepFields(form) {
   for (const field of fields.filter((each) => kept.has(key(each)))) {
     field[ticked(field) ? "checked" : "value"] = kept.get(key(field));
   }
-  const keep = () => draft.write(fields.map((each) => [key(each), ticked(each) ? each.checked : each.value]));
+  const keep = () =>
+    draft.write(fields.map((each) => [key(each), ticked(each) ? each.checked : each.value]));
   form.addEventListener("change", keep);
   form.addEventListener("input", settled(keep));
 }

@@ -3,7 +3,12 @@
 
 import { figureOf } from "./figures.js";
 
-const OPPOSITES = { open: "closed", closed: "open", open_arcs: "closed_arcs", closed_arcs: "open_arcs" };
+const OPPOSITES = {
+  open: "closed",
+  closed: "open",
+  open_arcs: "closed_arcs",
+  closed_arcs: "open_arcs",
+};
 
 // An arc is the same from either end.
 const key = (item) => JSON.stringify([item].flat().sort());
@@ -20,9 +25,13 @@ export class MapEditor {
   /** `root` holds parts/map_editor.html. Each edit fires `change` on it. */
   constructor(root) {
     this.#root = root;
-    this.#fields = new Map([...root.querySelectorAll("input[data-list]")].map((field) => [field.dataset.list, field]));
+    this.#fields = new Map(
+      [...root.querySelectorAll("input[data-list]")].map((field) => [field.dataset.list, field]),
+    );
     [this.#first, this.#second] = root.querySelectorAll("select");
-    this.#names = new Map([...this.#first.options].map((option) => [option.value, option.dataset.name]));
+    this.#names = new Map(
+      [...this.#first.options].map((option) => [option.value, option.dataset.name]),
+    );
     root.querySelector("[data-add]").addEventListener("click", () => this.#addChosen());
     root.querySelector(".segments").addEventListener("change", () => this.#showTool());
     this.#showTool();
@@ -36,7 +45,9 @@ export class MapEditor {
 
   /** Every hub and arc in the lists, in words. */
   get inWords() {
-    return [...this.#root.querySelectorAll(".chips li")].map((chip) => chip.firstChild.textContent).join(", ");
+    return [...this.#root.querySelectorAll(".chips li")]
+      .map((chip) => chip.firstChild.textContent)
+      .join(", ");
   }
 
   /** The list that a click edits. It is no list's name while clicks only look. */
@@ -71,7 +82,11 @@ export class MapEditor {
 
   #remove(list, item) {
     this.#drop(list, item);
-    if (list === "hubs") this.#write("arcs", this.#read("arcs").filter((arc) => !arc.includes(item)));
+    if (list === "hubs")
+      this.#write(
+        "arcs",
+        this.#read("arcs").filter((arc) => !arc.includes(item)),
+      );
     this.#changed();
   }
 
@@ -102,7 +117,10 @@ export class MapEditor {
   }
 
   #drop(list, item) {
-    this.#write(list, this.#read(list).filter((each) => !same(each, item)));
+    this.#write(
+      list,
+      this.#read(list).filter((each) => !same(each, item)),
+    );
   }
 
   #changed() {
@@ -125,14 +143,19 @@ export class MapEditor {
   }
 
   #showChips() {
-    const chips = [...this.#fields.keys()].flatMap((list) => this.#read(list).map((item) => this.#chip(list, item)));
+    const chips = [...this.#fields.keys()].flatMap((list) =>
+      this.#read(list).map((item) => this.#chip(list, item)),
+    );
     this.#root.querySelector(".chips").replaceChildren(...chips);
   }
 
   #chip(list, item) {
     const places = [item].flat().map((id) => this.#names.get(id) ?? id);
     const text = `${this.#fields.get(list).dataset.chip} ${places.join(" – ")}`;
-    const button = Object.assign(document.createElement("button"), { type: "button", textContent: "×" });
+    const button = Object.assign(document.createElement("button"), {
+      type: "button",
+      textContent: "×",
+    });
     button.ariaLabel = `Remove: ${text}`;
     button.addEventListener("click", () => {
       this.#remove(list, item);
@@ -150,7 +173,8 @@ export function editOnMap(form) {
   const root = form.querySelector("[data-editor]");
   const map = form.querySelector("#map");
   const editor = new MapEditor(root);
-  const draw = () => figureOf(map).draw(`/instances/${form.elements.instance_id.value}/figures/map`, editor.lists);
+  const draw = () =>
+    figureOf(map).draw(`/instances/${form.elements.instance_id.value}/figures/map`, editor.lists);
   map.addEventListener("pick", ({ detail }) => editor.pick(detail));
   root.addEventListener("change", ({ target }) => target === root && draw());
   draw();

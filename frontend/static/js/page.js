@@ -47,7 +47,10 @@ function watchWorkers(notice) {
 }
 
 for (const time of document.querySelectorAll("time")) {
-  time.textContent = new Date(time.dateTime).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+  time.textContent = new Date(time.dateTime).toLocaleString("en-GB", {
+    dateStyle: "medium",
+    timeStyle: "short",
+  });
 }
 drawAll();
 document.querySelectorAll("[data-workers]").forEach(watchWorkers);

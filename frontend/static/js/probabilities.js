@@ -10,6 +10,7 @@ export const addsUp = (percents) => Math.abs(sum(percents) - 100) <= ROUNDING;
 /** Return percentages as shares that add up to 1, or throw if more than rounding is amiss. */
 export function asShares(percents) {
   const total = sum(percents);
-  if (!addsUp(percents)) throw new Error(`The probabilities add up to ${rounded(total)}%, not 100%. Correct them.`);
+  if (!addsUp(percents))
+    throw new Error(`The probabilities add up to ${rounded(total)}%, not 100%. Correct them.`);
   return percents.map((percent) => percent / total);
 }

@@ -13,13 +13,16 @@ export class ReadingChoices {
   }
 
   undo({ dataset: { option, table } }) {
-    this.#choices = this.#choices.filter((choice) => choice.option !== option || choice.table !== table);
+    this.#choices = this.#choices.filter(
+      (choice) => choice.option !== option || choice.table !== table,
+    );
   }
 
   /** Forget what was said about a file's tables, which the reader would now refuse. */
   forget(fileName) {
     const isIts = (table) => table === fileName || table?.startsWith(`${fileName}:`);
-    const isAbout = ({ option, table, value }) => (option === "flows" ? value.some(isIts) : isIts(table));
+    const isAbout = ({ option, table, value }) =>
+      option === "flows" ? value.some(isIts) : isIts(table);
     this.#choices = this.#choices.filter((choice) => !isAbout(choice));
   }
 
@@ -36,7 +39,8 @@ export class ReadingChoices {
 
   /** The choices with their values as text, to be shown. */
   get inWords() {
-    const words = (value) => (typeof value === "object" ? Object.values(value).join(", ") : String(value));
+    const words = (value) =>
+      typeof value === "object" ? Object.values(value).join(", ") : String(value);
     return this.#choices.map((choice) => ({ ...choice, value: words(choice.value) }));
   }
 }
@@ -44,7 +48,9 @@ export class ReadingChoices {
 function valueIn(control) {
   if (control.matches("select")) return control.dataset.option === "count_rows" || control.value;
   const fields = [...control.querySelectorAll("input")];
-  if (fields[0].type === "checkbox") return fields.filter((field) => field.checked).map((field) => field.value);
-  if ("key" in fields[0].dataset) return Object.fromEntries(fields.map((field) => [field.dataset.key, valueOf(field)]));
+  if (fields[0].type === "checkbox")
+    return fields.filter((field) => field.checked).map((field) => field.value);
+  if ("key" in fields[0].dataset)
+    return Object.fromEntries(fields.map((field) => [field.dataset.key, valueOf(field)]));
   return valueOf(fields[0]);
 }

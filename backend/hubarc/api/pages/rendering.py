@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from hubarc import formatting, limits
 from hubarc.bundled import FRONTEND
+from hubarc.choices import Method
 from hubarc.figures import theme
 from hubarc.files.sources import MAX_UPLOAD_BYTES
 from hubarc.studies import wording
@@ -18,6 +19,14 @@ _COLOURS = (
     *("ink", "muted", "line", "grid", "paper", "background", "grey"),
     *("blue", "navy", "pale_blue", "orange", "dark_orange", "vermilion", "green"),
 )
+_METHOD_NAMES: dict[Method, str] = {
+    "auto": "Automatic",
+    "exact": "Exact",
+    "search": "Local search",
+    "mip": "Mixed-integer programming",
+    "cpsat": "CP-SAT",
+    "ga": "Genetic algorithm",
+}
 
 
 def _theme_properties() -> Markup:
@@ -40,6 +49,7 @@ _TEMPLATES.globals |= {
     "MAX_UPLOAD_BYTES": MAX_UPLOAD_BYTES,
     "wording": wording,
     "MODEL_NAMES": formatting.MODEL_NAMES,
+    "METHOD_NAMES": _METHOD_NAMES,
     "KIND_NAMES": {"solve": "Best network"} | {name: kind.title for name, kind in KINDS.items()},
 }
 _TEMPLATES.filters |= {

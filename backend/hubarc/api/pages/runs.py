@@ -11,8 +11,10 @@ from hubarc.api.pages.workspace import SINGLE_KINDS
 from hubarc.api.schemas.runs import public_run
 from hubarc.errors import InputError
 from hubarc.figures.export import formats_for
+from hubarc.figures.regret import regret_ends, worst_scenario
 from hubarc.store.tables import UNFINISHED
 from hubarc.studies.routes import city_routes
+from hubarc.studies.steps import worst_regret
 
 router = APIRouter()
 
@@ -32,7 +34,13 @@ def run_page(
     context |= {"result": run.result, "formats": formats_for(kind, run.instance)}
     if kind not in SINGLE_KINDS:
         return render(request, f"runs/{kind.replace('-', '_')}.html", **context)
-    return render(request, "runs/network.html", pair=usual_comparison(run, against), **context)
+    context |= {
+        "pair": usual_comparison(run, against),
+        "worst": worst_scenario(run.result),
+        "worst_regret": worst_regret(run.result),
+        "shares": [regret_ends(row, relative=True) for row in run.result.scenarios],
+    }
+    return render(request, "runs/network.html", **context)
 
 
 @router.get("/runs/{run_id}/progress")

@@ -19,7 +19,11 @@ const editor = whatIf && new MapEditor(whatIf.querySelector("[data-editor]"));
 const asked = whatIf && JSON.parse(whatIf.dataset.request);
 
 const view = () => ({ scenario: scenario?.value, best: best?.checked && "true", node: node.value });
-const hasNewRules = () => editor && Object.entries(editor.lists).some(([list, items]) => JSON.stringify(items) !== JSON.stringify(asked[list]));
+const hasNewRules = () =>
+  editor &&
+  Object.entries(editor.lists).some(
+    ([list, items]) => JSON.stringify(items) !== JSON.stringify(asked[list]),
+  );
 
 /** Draw what was last asked for: the view, or with `sketching` the rules that are not solved yet. */
 function drawMap(sketching) {
@@ -69,7 +73,10 @@ map.addEventListener("pick", ({ detail }) => {
 });
 
 if (whatIf) {
-  const name = () => (hasNewRules() && editor.inWords ? [...`What if: ${editor.inWords}`].slice(0, 120).join("") : null);
+  const name = () =>
+    hasNewRules() && editor.inWords
+      ? [...`What if: ${editor.inWords}`].slice(0, 120).join("")
+      : null;
   const request = () => ({ ...asked, ...values(whatIf), name: name() });
   whatIf.addEventListener("change", ({ target }) => {
     if (!target.matches("[data-editor]")) return;

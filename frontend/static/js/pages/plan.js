@@ -7,10 +7,12 @@ import { explainConflicts, startRun } from "../runs.js";
 const form = document.querySelector("#plan");
 
 function sweptValues({ first, last, step }) {
-  if (last < first || step <= 0) throw new Error("A sweep goes up: give a step above 0, from a lower value to a higher one.");
+  if (last < first || step <= 0)
+    throw new Error("A sweep goes up: give a step above 0, from a lower value to a higher one.");
   const count = Math.floor((last - first) / step + 1e-9) + 1;
   const most = Number(form.querySelector("[data-most]").dataset.most);
-  if (count > most) throw new Error(`That makes ${count} values, and the limit is ${most}. Take larger steps.`);
+  if (count > most)
+    throw new Error(`That makes ${count} values, and the limit is ${most}. Take larger steps.`);
   return Array.from({ length: count }, (_, steps) => Number((first + steps * step).toFixed(9)));
 }
 

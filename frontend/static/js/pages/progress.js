@@ -38,7 +38,10 @@ async function follow(pause) {
     showError(watch);
   } catch (error) {
     if (error.status === 404) return location.reload();
-    showError(watch, "The server does not answer just now. The run is kept, and this page goes on trying.");
+    showError(
+      watch,
+      "The server does not answer just now. The run is kept, and this page goes on trying.",
+    );
   }
   setTimeout(follow, pause, Math.min(pause * 1.5, LONGEST_PAUSE_MILLISECONDS));
 }

@@ -15,7 +15,10 @@ const editor = editOnMap(form);
 function request() {
   const fields = values(form);
   const { hubs, arcs } = fields.study;
-  if (!hubs.length) throw new Error("The network has no hub yet. Click a place on the map, or choose one and add it.");
+  if (!hubs.length)
+    throw new Error(
+      "The network has no hub yet. Click a place on the map, or choose one and add it.",
+    );
   const model = fields.scenario_set_id ? "base-case" : "deterministic";
   return { ...fields, kind: "evaluate", model, hubs: hubs.length, arcs: arcs.length };
 }
@@ -24,7 +27,9 @@ async function showPrice() {
   const isReady = editor.lists.hubs.length && !form.querySelector(":invalid");
   try {
     const asked = isReady && { ...request(), study: editor.lists };
-    const html = await latest(asked ? fragment(`${location.pathname}/price`, asked) : Promise.resolve(""));
+    const html = await latest(
+      asked ? fragment(`${location.pathname}/price`, asked) : Promise.resolve(""),
+    );
     if (html === undefined) return;
     price.innerHTML = html;
     if (html) showError(form);

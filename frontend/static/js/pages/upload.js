@@ -52,14 +52,22 @@ function refuseIfTooLarge() {
   const most = Number(intake.dataset.mostBytes);
   if (bytes <= most) return;
   const [size, limit] = [bytes, most].map((each) => Math.ceil(each / 2 ** 20));
-  throw new Error(`The files have ${size} MB, and the limit is ${limit} MB. Remove unused columns, or add up the rows of each pair.`);
+  throw new Error(
+    `The files have ${size} MB, and the limit is ${limit} MB. Remove unused columns, or add up the rows of each pair.`,
+  );
 }
 
 async function preview() {
   if (!files.size) return { report: null, html: "" };
   refuseIfTooLarge();
   const report = await api("POST", "/imports/preview", body({ instance_id: instanceId }));
-  return { report, html: await fragment("/upload/report", { report: { ...report, points: [] }, choices: choices.inWords }) };
+  return {
+    report,
+    html: await fragment("/upload/report", {
+      report: { ...report, points: [] },
+      choices: choices.inWords,
+    }),
+  };
 }
 
 async function read() {
@@ -104,8 +112,14 @@ function show({ report, html }) {
 function showPlaces({ name, points, coordinates }) {
   if (!instanceId) saveForm.elements.name.placeholder = name || "Optional";
   const axes = coordinates === "geographic" ? ["lon", "lat"] : ["x", "y"];
-  const nodes = points.map(({ id, name, candidate, x, y }) => ({ id, name, candidate, [axes[0]]: x, [axes[1]]: y }));
-  figureOf(find("#map")).draw("/figures/places", { nodes });
+  const nodes = points.map(({ id, name, candidate, x, y }) => ({
+    id,
+    name,
+    candidate,
+    [axes[0]]: x,
+    [axes[1]]: y,
+  }));
+  figureOf(find("#map")).draw("/figures/places", { nodes, laid_out: coordinates === "none" });
 }
 
 function choose(control) {
@@ -131,7 +145,10 @@ document.addEventListener("drop", (event) => {
   if (event.dataTransfer.files.length) add(event.dataTransfer.files);
 });
 
-document.addEventListener("change", ({ target }) => target.matches("select[data-option]") && choose(target));
+document.addEventListener(
+  "change",
+  ({ target }) => target.matches("select[data-option]") && choose(target),
+);
 document.addEventListener("submit", (event) => {
   if (!event.target.dataset.option) return;
   event.preventDefault();

@@ -1,0 +1,75 @@
+"""What the pages decide on the server. These tests need no Chromium."""
+
+import gzip
+from datetime import UTC, datetime
+
+import pytest
+
+from hubarc.api.pages.suggestions import suggest
+from hubarc.api.schemas.instances import InstancePublic
+from hubarc.problem import Units
+from tests.support.services import app_client, submit, upload
+from tests.support.towns import TOWNS
+
+PAGE = {"Accept": "text/html"}
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with app_client(tmp_path_factory.mktemp("pages"), runners=0) as started:
+        yield started
+
+
+@pytest.mark.parametrize(("places", "candidates"), [(1, 1), (2, 2), (81, 1), (81, 3), (1000, 1000)])
+def test_the_suggested_run_fits_the_candidates_and_the_servers_cap(places, candidates):
+    record = InstancePublic(
+        id="a1",
+        name="Any",
+        created_at=datetime.now(UTC),
+        node_count=places,
+        candidate_count=candidates,
+        coordinates="planar",
+        units=Units(),
+        flows_given=True,
+        scenario_sets=[],
+        run_count=0,
+    )
+    suggested = suggest(record, longest=90)
+    assert 1 <= suggested.parameters().hubs <= candidates
+    assert suggested.model == "deterministic"
+    assert suggested.time_limit <= 90
+
+
+def test_cost_factors_carry_over_to_the_next_form_but_forced_hubs_do_not(client):
+    towns = upload(client, TOWNS)["id"]
+    run_id = submit(client, towns, unit_cost=0.125, open=["E"])
+    fresh, repeated = (
+        client.get(f"/instances/{towns}{query}").text for query in ("", f"?from={run_id}")
+    )
+    forced = 'name="open" value="[&#34;E&#34;]"'
+    assert 'name="unit_cost" value="0.125"' in fresh
+    assert (forced in fresh, forced in repeated) == (False, True)
+
+
+@pytest.mark.parametrize("path", ["?from={}", "/compare?before={0}&after={0}"])
+def test_another_instances_run_is_refused(client, path):
+    one, other = (upload(client, TOWNS)["id"] for _ in range(2))
+    response = client.get(f"/instances/{one}{path.format(submit(client, other))}", headers=PAGE)
+    assert response.status_code == 422
+    assert "belongs to another instance" in response.text
+
+
+@pytest.mark.parametrize("tab", ["compare", "stress", "runs"])
+def test_an_empty_tab_leads_to_a_first_run(client, tab):
+    towns = upload(client, TOWNS)["id"]
+    body = client.get(f"/instances/{towns}/{tab}").text.split("</header>")[-1]
+    assert f'href="/instances/{towns}">Find a network</a>' in body
+
+
+def test_plotly_is_sent_compressed_and_only_once(client):
+    plain = client.get("/plotly.min.js", headers={"Accept-Encoding": "identity"})
+    with client.stream("GET", "/plotly.min.js") as packed:
+        assert gzip.decompress(b"".join(packed.iter_raw())) == plain.content
+    assert b"plotly.js v" in plain.content[:200]
+    again = client.get("/plotly.min.js", headers={"If-None-Match": plain.headers["ETag"]})
+    assert again.status_code == 304
