@@ -222,9 +222,11 @@ class _Recogniser:
     def _may_be_pairs(table: Table) -> bool:
         return table.options.role in (None, "flows", "nominal", "distances")
 
-    @staticmethod
-    def _is_costs(block: unlabelled.Block) -> bool:
+    def _is_costs(self, block: unlabelled.Block) -> bool:
+        """One number for each place is its set-up cost, however the lines are broken."""
         role = block.table.options.role or subject(block.table.title)
+        if role == "other" and block.table.grid.filled[block.rows].sum() == len(self.places.order):
+            return True
         return role == "setup-costs" or (block.is_vector and role in (None, "other"))
 
     def _give_up(self, table: Table, header: Header) -> None:
