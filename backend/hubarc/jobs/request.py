@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from hubarc.choices import GaPreset, Method, Model
 from hubarc.problem import Parameters
@@ -28,6 +28,9 @@ def _as_name(text: str) -> str:
 
 Count = Annotated[int, BeforeValidator(_not_a_flag)]
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
+# The same as a tuple's own schema, without the `prefixItems` that some OpenAPI tools trip on.
+_PAIR_SCHEMA = {"type": "array", "items": {"type": "string"}, "minItems": 2, "maxItems": 2}
+IdPair = Annotated[tuple[str, str], WithJsonSchema(_PAIR_SCHEMA)]
 Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH), AfterValidator(_as_name)]
 
 
@@ -57,8 +60,8 @@ class RunRequest(BaseModel):
     self_flows: bool = False
     open: list[str] = []
     closed: list[str] = []
-    open_arcs: list[tuple[str, str]] = []
-    closed_arcs: list[tuple[str, str]] = []
+    open_arcs: list[IdPair] = []
+    closed_arcs: list[IdPair] = []
     relative_regret: bool = False
     scenario_regrets: bool | None = Field(
         None, description="Solve each scenario alone too. Default: all models but deterministic."
