@@ -50,11 +50,7 @@ export async function act(button, action) {
 /** Send a form with `action(button)`, without leaving the page, so that an error loses nothing. */
 export function onSubmit(form, action) {
   // The browser cannot point at a field inside a closed fold.
-  form.addEventListener(
-    "invalid",
-    (event) => event.target.closest("details")?.setAttribute("open", ""),
-    true,
-  );
+  form.addEventListener("invalid", ({ target }) => unfold(target), true);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const button = event.submitter ?? form.querySelector("button.primary");
@@ -87,7 +83,9 @@ export function keepFields(form) {
   const key = (field) => (ticked(field) ? `${field.name}=${field.value}` : field.name);
   const kept = new Map(draft.read());
   for (const field of fields.filter((each) => kept.has(key(each)))) {
-    field[ticked(field) ? "checked" : "value"] = kept.get(key(field));
+    const property = ticked(field) ? "checked" : "value";
+    if (field[property] !== kept.get(key(field))) unfold(field);
+    field[property] = kept.get(key(field));
   }
   const keep = () =>
     draft.write(fields.map((each) => [key(each), ticked(each) ? each.checked : each.value]));
@@ -102,4 +100,8 @@ export function settled(action, milliseconds = 250) {
     clearTimeout(timer);
     timer = setTimeout(action, milliseconds);
   };
+}
+
+function unfold(field) {
+  field.closest("details")?.setAttribute("open", "");
 }
