@@ -2,7 +2,7 @@
 
 python -m benchmarks.speed [targets] [first] [others] [limits] [--yardstick SECONDS]
 
-Each case runs in a new process with the compiled code cached. It exits with 1 if a target is missed.
+Each case runs in a new process with the compiled code cached. A missed target makes it exit 1.
 """
 
 import argparse
@@ -106,7 +106,7 @@ def _solve(case, time_limit, settings):
 
 
 def measure(case, time_limit=None, **settings):
-    """Return the result, the peak memory in GB, and when a network within 1% of it first appeared."""
+    """Return the result, the peak memory in GB, and when a network within 1% of it appeared."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_solve, case, time_limit, settings).result()
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from hubarc.choices import MODELS, Model
 from hubarc.errors import InputError
+from hubarc.formatting import counted
 from hubarc.limits import MAX_NODES
 from hubarc.problem.arrays import check_count, check_number
 
@@ -40,10 +41,11 @@ class Parameters:
         check_number(self.distribution, "The distribution factor")
         check_number(self.unit_cost, "The unit cost")
         if self.arcs > arc_capacity(self.hubs):
+            arcs_do = counted(self.arcs, "arc does", "arcs do")
+            hubs_carry = counted(self.hubs, "hub, which carries", "hubs, which carry")
             raise InputError(
-                f"{self.arcs} arcs do not fit between {self.hubs} hubs, which carry at most "
-                f"{arc_capacity(self.hubs)}. Ask for fewer arcs, or allow at least "
-                f"{hubs_needed(self.arcs)} hubs."
+                f"{arcs_do} not fit between {hubs_carry} at most {arc_capacity(self.hubs)}. "
+                f"Ask for fewer arcs, or allow at least {hubs_needed(self.arcs)} hubs."
             )
         for key in ("open", "closed"):
             object.__setattr__(self, key, _ids(getattr(self, key), key))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations, islice
 
 from hubarc.errors import InputError
+from hubarc.formatting import counted
 from hubarc.problem.instance import Instance
 from hubarc.problem.network import Arc, Network, arc_from_ids
 from hubarc.problem.parameters import Parameters, arc_capacity, hubs_needed
@@ -60,19 +61,21 @@ class Rules:
             )
         if len(self.candidates) < (needed := hubs_needed(self.arc_count)):
             raise InputError(
-                f"A network with {self.arc_count} arcs needs at least {needed} hubs, but only "
-                f"{len(self.candidates)} nodes are candidates and not closed. "
+                f"A network with {counted(self.arc_count, 'arc')} needs at least "
+                f"{counted(needed, 'hub')}, but only "
+                f"{counted(len(self.candidates), 'node is a candidate', 'nodes are candidates')} "
+                "and not closed. "
                 "Allow more candidates, or ask for fewer arcs."
             )
         if len(self.open_hubs) > self.max_hubs:
             raise InputError(
                 f"{len(self.open_hubs)} hubs are forced open, counting the ends of forced arcs, "
-                f"but at most {self.max_hubs} are allowed. Allow more hubs, or force fewer."
+                f"but the limit is {self.max_hubs}. Allow more hubs, or force fewer."
             )
         if len(self.open_arcs) > self.arc_count:
             raise InputError(
-                f"{len(self.open_arcs)} arcs are forced in, but the network has exactly "
-                f"{self.arc_count}. Ask for more arcs, or force fewer."
+                f"{counted(len(self.open_arcs), 'arc is', 'arcs are')} forced in, but the network "
+                f"has exactly {self.arc_count}. Ask for more arcs, or force fewer."
             )
 
     def allows(self, network: Network) -> bool:
@@ -102,8 +105,8 @@ class Rules:
         network = None if hubs is None else self.completed(hubs)
         if network is None:
             raise InputError(
-                f"With {len(self.closed_arcs)} arcs forced out, no {self.max_hubs} hubs were found "
-                f"that have {self.arc_count} allowed arcs between them. "
+                f"With {counted(len(self.closed_arcs), 'arc')} forced out, no {self.max_hubs} hubs "
+                f"were found that have {counted(self.arc_count, 'allowed arc')} between them. "
                 "Force fewer arcs out, ask for fewer arcs, or allow more hubs."
             )
         return network

@@ -6,6 +6,7 @@ import numpy as np
 
 from hubarc.choices import Method
 from hubarc.errors import InputError, SolverError
+from hubarc.formatting import counted
 from hubarc.problem import Instance, Network, Parameters, Plan, Pricer, Problem, Rules
 from hubarc.solvers import methods
 from hubarc.solvers.control import Control, MethodOptions, Progress
@@ -91,10 +92,12 @@ def evaluate_plan(
         rules = Rules.of(instance, parameters)
         if not all(map(rules.allows, plan)):
             raise InputError(
-                f"A regret is measured against networks of at most {parameters.hubs} candidate "
-                f"hubs and exactly {parameters.arcs} arcs that obey the forced hubs and arcs. This "
-                f"one, with {len(plan[0].hubs)} hubs and {len(plan[0].arcs)} arcs, is not one of "
-                "them. Change those settings, or price it without regrets."
+                "A regret is measured against networks of at most "
+                f"{counted(parameters.hubs, 'candidate hub')} and exactly "
+                f"{counted(parameters.arcs, 'arc')} that obey the forced hubs and arcs. This one, "
+                f"with {counted(len(plan[0].hubs), 'hub')} and "
+                f"{counted(len(plan[0].arcs), 'arc')}, is not one of them. Change those settings, "
+                "or price it without regrets."
             )
         pricer = Pricer.of(instance, parameters)
         optima = _optima(instance, pricer, rules, "auto", control, 1.0, plan[0])
@@ -135,7 +138,7 @@ def _leaving_time_to_report(control: Control, problem: Problem, instance: Instan
 
 
 def _first_network(problem: Problem, method: Method, control: Control) -> Network | None:
-    """Search on the mean flows, so that a regret run has a network while its scenarios are solved."""
+    """Search on the mean flows, so that a regret run has a network from its start."""
     if method in ("mip", "cpsat") and not (control.options.warm_start or control.options.reduce):
         return None
     # Numba is slow to import, and the service only checks runs.

@@ -6,6 +6,7 @@ An array of lanes is C-contiguous with a last axis of 16, and `row` counts lanes
 Nothing here checks bounds, and nothing runs outside a kernel.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -43,7 +44,7 @@ register_model(LanesType)(_LanesModel)
 
 def lane_array(*shape: int, dtype: Any = np.float32, zeroed: bool = True) -> NDArray[Any]:
     """Allocate an array of lanes that starts on a cache line, so that no load straddles two."""
-    size, itemsize = int(np.prod(shape)) * WIDTH, np.dtype(dtype).itemsize
+    size, itemsize = math.prod(shape) * WIDTH, np.dtype(dtype).itemsize
     memory = (np.zeros if zeroed else np.empty)(size + WIDTH, dtype=dtype)
     skip = -memory.ctypes.data % 64 // itemsize
     return memory[skip : skip + size].reshape(*shape, WIDTH)

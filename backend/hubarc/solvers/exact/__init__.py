@@ -21,7 +21,7 @@ MOST_MULTIPLIERS = 80_000_000
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
-    """The root's solution, and the hubs and each network's arcs that it and all better plans use."""
+    """The root's solution, and hubs and arcs (by network) that hold it and every better plan."""
 
     solution: Solution
     hubs: Ints
@@ -84,7 +84,7 @@ def _start(problem: Problem, tables: Tables, control: Control) -> tuple[Incumben
     if not fits(problem):
         searcher.explore(thorough=True)
         return incumbent, None
-    searcher.explore(thorough=False)
+    searcher.explore(thorough=False, share=0.5)
     if control.should_stop():
         return incumbent, None
     incumbent.phase = "Proving the best network"

@@ -10,11 +10,11 @@ from hubarc.solvers.exact.blocks import Blocks
 from hubarc.solvers.exact.bound import add_prices
 from hubarc.solvers.exact.fixing import relax
 from hubarc.solvers.exact.node import Node
+from hubarc.solvers.exact.schedule import STEPS_PER_ROUND
 from hubarc.solvers.exact.selection import select, shortlist
 from hubarc.solvers.exact.state import Choices, Counts, Iterate, Routes
-from hubarc.solvers.exact.steps import Rates, take_steps
-from hubarc.solvers.exact.tuning import T
-from hubarc.solvers.simd import Singles, lane_array
+from hubarc.solvers.exact.steps import take_steps
+from hubarc.solvers.simd import WIDTH, Singles, lane_array
 from hubarc.solvers.tables import OUT
 
 # Kernels are called on about this many vector operations, some 0.1 s, between looks at the clock.
@@ -37,7 +37,7 @@ def step_scales(blocks: Blocks, iterate: Iterate) -> Singles:
     weights = blocks.weights.mean(axis=0)
     mean = float(np.sum(weights * iterate.prices) / (weights.sum() or 1))
     scales = lane_array(len(weights))
-    scales[:] = T.flat * (max(mean, 1e-15) if mean else 0.1) + (1 - T.flat) * iterate.prices
+    scales[:] = 0.7 * (max(mean, 1e-15) if mean else 0.1) + 0.3 * iterate.prices
     return scales
 
 
@@ -84,28 +84,19 @@ class Ascent:
         """
         blocks, choices = self._blocks, node.choices
         kept, working, routes = self._select(node)
-        sig, hz, ay = (T.sig, T.hz, T.ay) if node.is_root else (T.nsig, T.nhz, T.nay)
-        pace = sig * (1 + self._degree) ** T.sigd
-        rates = Rates(
-            price=T.pr * pace,
-            toll=T.tr * pace,
-            draw=T.dr / pace,
-            hub=node.damping * hz / pace,
-            arc=node.damping * ay / pace / (1 + self._degree) ** T.ayd,
-            share=node.damping * T.eta * blocks.money / regret if regret > 0 else 1.0,
-            price_crowding=float(T.crowd),
-            toll_crowding=float(T.crowd2),
-        )
-        iterate, steps = node.iterate, int(T.steps if node.is_root else T.nsteps)
+        rates = node.schedule.rates(self._degree, node.damping, regret / blocks.money)
+        iterate = node.iterate
         sums = lane_array(3 * len(choices.hub_states) + len(kept) + len(choices.shares))
         work = (
-            int(iterate.cell_starts[-1]) + int(iterate.link_starts[-1]) + blocks.weights.size // 16
+            int(iterate.cell_starts[-1])
+            + int(iterate.link_starts[-1])
+            + blocks.weights.size // WIDTH
         )
         stride, estimate = max(1, _SLICE_WORK // (2 * work + 1)), -np.inf
-        for done in range(0, steps, stride):
+        for done in range(0, STEPS_PER_ROUND, stride):
             if self._control.should_stop():
                 break
-            count = min(stride, steps - done)
+            count = min(stride, STEPS_PER_ROUND - done)
             estimate = take_steps(
                 blocks, self._counts, working, iterate, routes, self._scales, rates, count, sums
             )
@@ -120,10 +111,9 @@ class Ascent:
         choices, hub_count = node.choices, len(node.choices.hub_states)
         new = self._iterates[node.iterate is self._iterates[0]]
         open_hubs = np.count_nonzero(choices.hub_states != OUT)
-        quota = int((T.ws + T.wsd * self._degree) * open_hubs) + 2 * self._counts.arcs
-        per_hub = int(T.deg + T.degd * self._degree)
+        quota = int((1 + self._degree) * open_hubs) + 2 * self._counts.arcs
+        per_hub = int(1 + 0.45 * self._degree)
         order = np.lexsort((node.arc_scores, -choices.arc_values))
-        margin = T.margin if node.is_root else T.nmargin
         while True:
             kept = shortlist(choices, order, quota, per_hub)
             working = choices.with_arcs(kept)
@@ -131,15 +121,7 @@ class Ascent:
                 hub_masses=np.zeros(hub_count), arc_masses=np.zeros(len(kept))
             )
             if select(
-                self._blocks,
-                working,
-                node.iterate,
-                new,
-                routes,
-                self._scales,
-                margin,
-                self._singles,
-                T.near,
+                self._blocks, working, node.iterate, new, routes, self._scales, self._singles
             ):
                 node.iterate = new
                 return kept, working, routes

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubarc.solvers.exact.node import Decision, Node
-from hubarc.solvers.exact.tuning import T
+from hubarc.solvers.exact.schedule import CHILD
 from hubarc.solvers.tables import FREE, IN, OUT
 
 Item = tuple[int, ...]
@@ -43,7 +43,7 @@ class Brancher:
             states = choices.hub_states if len(decision.item) == 1 else choices.arc_states
             states[position] = decision.state
             child = replace(
-                node, choices=choices, iterate=iterate, decision=decision, is_root=False
+                node, choices=choices, iterate=iterate, decision=decision, schedule=CHILD
             )
             child.arc_scores, child.damping = node.arc_scores.copy(), node.damping**0.5
             children.append(child)
@@ -58,7 +58,7 @@ class Brancher:
         def decisions(kind: int, position: int) -> list[Decision]:
             _, values, masses = kinds[kind]
             item = tuple(choices.arc_ends[position].tolist()) if kind else (position,)
-            size, value = float(masses[position] + 1e-12) ** T.massp, float(values[position])
+            size, value = float(masses[position] + 1e-12) ** 0.6, float(values[position])
             return [
                 Decision(item, OUT, value, size, node.bound),
                 Decision(item, IN, 1 - value, size, node.bound),
@@ -72,22 +72,19 @@ class Brancher:
             ).tolist()
         ]
         if fractional:
-            return max(
-                fractional,
-                key=lambda each: (
-                    self._gain(each[1][0])
-                    * self._gain(each[1][1])
-                    * (T.arcw if len(each[1][0].item) > 1 else 1)
-                ),
-            )
+            return max(fractional, key=lambda each: self._merit(*each[1]))
         # With nothing fractional, settle the network that the values point to, hubs first.
         kind = 0 if FREE in choices.hub_states else 1
         states, values, _ = kinds[kind]
         position = int(np.argmax(np.where(states == FREE, values, -1)))
         return position, decisions(kind, position)
 
+    def _merit(self, drop: Decision, take: Decision) -> float:
+        # Taking an arc settles its two hubs as well.
+        return self._gain(drop) * self._gain(take) * (1.5 if len(take.item) == 2 else 1.0)
+
     def _gain(self, decision: Decision) -> float:
         gains, times = self._by_item[decision.item, decision.state]
         kind_gains, kind_sizes = self._by_kind[len(decision.item), decision.state]
         prior = kind_gains / kind_sizes * decision.size
-        return decision.distance * (prior + T.pc * gains) / (1 + T.pc * times)
+        return decision.distance * (2 * prior + gains) / (2 + times)

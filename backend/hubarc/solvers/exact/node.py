@@ -7,6 +7,7 @@ import numpy as np
 from hubarc.problem import Plan, Problem
 from hubarc.problem.arrays import Floats
 from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.schedule import ROOT, Schedule
 from hubarc.solvers.exact.state import Choices, Iterate
 from hubarc.solvers.tables import OUT, Tables
 
@@ -38,7 +39,7 @@ class Node:
     arc_masses: Floats
     damping: float = 1.0
     decision: Decision | None = None
-    is_root: bool = False
+    schedule: Schedule = ROOT
 
     def drop_closed_arcs(self) -> None:
         """Compact the arrays of arcs."""
@@ -72,4 +73,4 @@ def root_node(problem: Problem, tables: Tables, blocks: Blocks, plan: Plan, boun
         np.full(len(blocks.weights), 1 / len(blocks.weights)),
     )
     by_hub, by_arc = np.zeros(hub_values.size), np.zeros(arc_values.size)
-    return Node(bound, choices, iterate, by_arc, by_hub, by_arc.copy(), is_root=True)
+    return Node(bound, choices, iterate, by_arc, by_hub, by_arc.copy())

@@ -19,10 +19,14 @@ from hubarc.solvers.simd import (
 )
 from hubarc.solvers.tables import IN, OUT
 
+# As shares of a pair's scale: how far λ may rise in a round, and how near to paying a route must be
+# to count towards a mass.
+_MARGIN, _NEAR = 0.4, 0.125
+
 
 @kernel
 def shortlist(choices: Choices, order: Ints, quota: int, per_hub: int) -> Ints:
-    """Return the forced arcs, and by `order` each layer's first `quota` and each hub's first few."""
+    """Keep the forced arcs, and by `order` each layer's first `quota` and each hub's first few."""
     starts, ends = choices.layer_starts, choices.arc_ends
     layer_of = np.empty(len(ends), dtype=np.int32)
     for layer in range(len(starts) - 1):
@@ -51,21 +55,15 @@ def select(
     new: Iterate,
     routes: Routes,
     scales: Singles,
-    margin: float,
     scratch: Singles,
-    near: float,
 ) -> bool:
-    """Keep the routes that come within `margin · scales` of paying. Tell whether they all fitted."""
+    """Keep the routes that come within a margin of paying. Tell whether they all fitted."""
     weights, trunk, shares = blocks.rough_weights, blocks.trunk, choices.shares
     hub_states, arc_ends, arc_states = choices.hub_states, choices.arc_ends, choices.arc_states
     collect, deliver, tolls, draws = scratch[0], scratch[1], scratch[2], scratch[3]
     linked = np.zeros(len(trunk), dtype=np.bool_)
-    old_keys, old_draws, keys, link_draws = (
-        old.link_keys,
-        old.link_draws,
-        new.link_keys,
-        new.link_draws,
-    )
+    old_keys, old_draws = old.link_keys, old.link_draws
+    keys, link_draws = new.link_keys, new.link_draws
     links, link_costs, arc_masses = routes.links, routes.link_costs, routes.arc_masses
     hubs, forced = np.flatnonzero(hub_states != OUT), np.flatnonzero(arc_states == IN)
     zero, barred = spread(np.float32(0)), spread(np.float32(1e6))
@@ -82,7 +80,7 @@ def select(
         mass = weight * scale
 
         # No pair pays more than a route that is certain to exist.
-        cap = load(old.prices, block) + margin * scale
+        cap = load(old.prices, block) + _MARGIN * scale
         for hub in hubs:
             store(collect, hub, gather(blocks.collect, hub, blocks.origins, pairs))
             store(deliver, hub, gather(blocks.deliver, hub, blocks.destinations, pairs))
@@ -91,16 +89,15 @@ def select(
             linked[hub] = False
             if hub_states[hub] == IN:
                 cap = minimum(cap, load(collect, hub) + load(deliver, hub))
-        for arc in forced:
-            if first_arc <= arc < last_arc:
+        for taken in forced:
+            if first_arc <= taken < last_arc:
                 for side in range(2):
-                    first, last = arc_ends[arc, side], arc_ends[arc, 1 - side]
-                    cap = minimum(
-                        cap, load(collect, first) + trunk[first, last] + load(deliver, last)
-                    )
+                    start, end = arc_ends[taken, side], arc_ends[taken, 1 - side]
+                    cost = load(collect, start) + trunk[start, end] + load(deliver, end)
+                    cap = minimum(cap, cost)
         store(routes.caps, block, cap)
         store(new.prices, block, minimum(load(old.prices, block), cap))
-        within = minimum(load(old.prices, block) + near * scale, cap)
+        within = minimum(load(old.prices, block) + _NEAR * scale, cap)
         for known in range(old.cell_starts[block], old.cell_starts[block + 1]):
             if hub_states[old.cell_hubs[known]] != IN:
                 store(tolls, old.cell_hubs[known], load(old.tolls, known))

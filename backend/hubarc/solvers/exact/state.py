@@ -1,6 +1,7 @@
 """The arrays that describe one node of the tree, as the kernels take them."""
 
-from typing import NamedTuple
+import copy
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,7 @@ class Choices(NamedTuple):
 
     def copy(self) -> "Choices":
         """Return choices that can be changed without changing these."""
-        return self._make(array.copy() for array in self)
+        return copy.deepcopy(self)
 
     def with_arcs(self, kept: Ints) -> "Choices":
         """Return the choices with only the arcs at these rising positions. Hubs are shared."""
@@ -87,14 +88,15 @@ class Iterate(NamedTuple):
         """Return a copy of the part in use."""
         every, cells, links = None, self.cell_starts[-1], self.link_starts[-1]
         sizes = (every, every, cells, cells, cells, every, links, links)
-        return self._make(array[:size].copy() for array, size in zip(self, sizes, strict=True))
+        parts: list[Any] = [array[:size].copy() for array, size in zip(self, sizes, strict=True)]
+        return Iterate(*parts)
 
 
 class Routes(NamedTuple):
     """What the steps need beside an iterate.
 
-    λ stays below `caps`, so that no route that was left out can pay. A row of `links` is (arc, first
-    hub, last hub). A mass is the weight of the pairs that a hub or an arc nearly pays for.
+    λ stays below `caps`, so that no route that was left out can pay. A row of `links` is (arc,
+    first hub, last hub). A mass is the weight of the pairs that a hub or an arc nearly pays for.
     """
 
     caps: Singles

@@ -6,8 +6,8 @@
 
 One pass over the blocks moves λ and u along the residuals, then x along the reduced costs at the
 extrapolated λ and u. What a route then draws above its y or z is the gain from more of that arc or
-hub, and y and z follow their gains. For a regret, w mixes the scenarios, whose shares π follow their
-regrets. Nothing here is trusted: it only supplies multipliers to `bound`.
+hub, and y and z follow their gains. For a regret, w mixes the scenarios, whose shares π follow
+their regrets. Nothing here is trusted: it only supplies multipliers to `bound`.
 """
 
 from typing import NamedTuple

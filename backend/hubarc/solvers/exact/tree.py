@@ -20,7 +20,6 @@ from hubarc.solvers.exact.frontier import Frontier
 from hubarc.solvers.exact.node import Node, root_node
 from hubarc.solvers.exact.rounding import rounded
 from hubarc.solvers.exact.state import Counts
-from hubarc.solvers.exact.tuning import STATS, T
 from hubarc.solvers.incumbent import Incumbent
 from hubarc.solvers.methods import Solver
 from hubarc.solvers.search.searcher import Searcher
@@ -49,7 +48,7 @@ class Tree:
         self._scales = step_scales(self._blocks, self.root.iterate)
         self._frontier = Frontier(self.root)
         self._brancher = Brancher(on_arcs=problem.plan_size == 1)
-        self._tried: set[Plan] = set()
+        self._tried: set[Plan] = {incumbent.plan}
 
     def bound_root(self) -> None:
         """Work on the root alone."""
@@ -90,48 +89,31 @@ class Tree:
         """Raise the node's bound until that no longer pays. Tell whether the node is still open."""
         bounds: list[float] = []
         estimate = -np.inf
-        STATS["nodes"] += 1
         while self._is_open(node):
             if self._control.should_stop():
                 return True
-            if len(bounds) == 1 or (bounds and node.is_root):
-                self._round(node, polish=len(bounds) % 4 == 0)
-            if _has_stalled(bounds, estimate, self._cutoff(), node.is_root):
+            self._searcher.explore_if_overdue()
+            if len(bounds) % 3 == 2:
+                self._round(node, polish=node is self.root and len(bounds) % 6 == 5)
+            if node.schedule.has_stalled(bounds, estimate, self._cutoff()):
                 return True
-            if bounds or not node.is_root:
+            if bounds or node is not self.root:
                 best = self._incumbent.objective
                 estimate = ascent.advance(node, max(best, 1e-4 * self._problem.total_cost(best)))
             pricing = ascent.price(node)
             if pricing is None:
                 return True
-            STATS["rounds"] += 1
             if bounds and pricing.bound < bounds[-1]:
-                node.damping = max(0.05, T.damp * node.damping)
+                node.damping = max(0.05, 0.8 * node.damping)
             bounds.append(max([pricing.bound, *bounds[-1:]]))
             node.bound = max(node.bound, pricing.bound)
             room = self._cutoff() - pricing.bound
-            if T.v > 1 or (T.v and node.is_root):
-                o = self._incumbent.objective
-                c = self._problem.total_cost(o) / 100
-                ch = node.choices
-                print(
-                    len(bounds),
-                    f"{(o - pricing.bound) / c:.4f} {(o - estimate) / c:.4f}",
-                    (ch.hub_states >= 0).sum(),
-                    len(ch.arc_ends),
-                    (ch.hub_values > 0).sum(),
-                    (ch.arc_values > 0).sum(),
-                    node.iterate.cell_starts[-1],
-                    node.iterate.link_starts[-1],
-                    f"{self._control.elapsed():.2f}",
-                    o,
-                )
             if room > 0:
                 least = settle(
                     node.choices, pricing.hub_flips, pricing.arc_flips, room, node.arc_scores
                 )
                 self._frontier.discard(pricing.bound + least)
-            if node.is_root:
+            if node is self.root:
                 self._incumbent.raise_bound(self._frontier.bound())
         return False
 
@@ -164,7 +146,7 @@ class Tree:
     def _children(self, node: Node) -> list[Node]:
         if self._problem.plan_size == 1 or FREE in node.choices.hub_states:
             return self._brancher.split(node)
-        # With the hubs settled the scenarios are independent, and one tree each beats their product.
+        # With the hubs settled the scenarios are independent, and a tree each beats one for all.
         problem = self._problem
         plan = rounded(node.choices, self._tables, problem.rules)
         assert plan is not None
@@ -182,16 +164,3 @@ class Tree:
         bound = problem.probabilities @ [solution.bound or 0.0 for solution in solutions]
         self._frontier.discard(max(node.bound, float(bound)))
         return []
-
-
-def _has_stalled(bounds: list[float], estimate: float, cutoff: float, is_root: bool) -> bool:
-    """Tell whether to branch, from the best bound after each round and the relaxation's estimate."""
-    span, patience, share, most_rounds = (
-        (3, T.rpatience, T.rkappa, 200) if is_root else (1, T.patience, T.kappa, T.maxr)
-    )
-    if len(bounds) <= span:
-        return False
-    gap = cutoff - bounds[-1]
-    is_rising = (bounds[-1] - bounds[-1 - span]) / span * patience >= gap
-    has_headroom = estimate - bounds[-1] > share * gap
-    return len(bounds) >= most_rounds or not (is_rising or has_headroom)

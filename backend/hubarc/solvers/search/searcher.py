@@ -1,5 +1,6 @@
 """Decides what to anneal, and for how long, for each goal."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
@@ -19,6 +20,8 @@ HEATS = (0.04, 0.15)
 ZONES = 96
 # An anneal is cut to this many vector operations, which take one to two seconds.
 _MOST_WORK = 4 * 10**9
+# A thorough search takes some ten quick ones, and is due when a proof has taken this many.
+_PATIENCE = 50
 
 
 class Searcher:
@@ -32,12 +35,13 @@ class Searcher:
         self._shared = problem.on_mean() if problem.goal == "stochastic" else problem
         self._moves = neighbourhood_of(self._shared, tables)
         self._annealer = self._annealer_of(self._shared)
+        self._overdue_at = math.inf
         rules = problem.rules
         self._choices = (rules.max_hubs + min(rules.arc_count, rules.max_hubs)) * len(tables.nodes)
 
-    def explore(self, thorough: bool) -> None:
-        """Anneal from hot several times. Unless `thorough`, leave most of the time to a proof."""
-        restarts, effort, share = (8, 12, 1.0) if thorough else (2, 4, 0.5)
+    def explore(self, thorough: bool, share: float = 1.0) -> None:
+        """Anneal from hot several times, within a share of the time left."""
+        restarts, effort = (8, 12) if thorough else (2, 4)
         control, start = self._control.part(share), self._incumbent.plan[0]
         threads, rough = min(control.threads, restarts), self._rough()
 
@@ -58,6 +62,15 @@ class Searcher:
             # Taking the results in order makes ties fall the same way on any number of threads.
             for plan in (pool.map if threads > 1 else map)(restart, range(restarts)):
                 self._incumbent.offer(plan)
+        if not thorough:
+            patience = min(_PATIENCE * max(control.elapsed(), 0.01), self._control.remaining() / 3)
+            self._overdue_at = self._control.elapsed() + patience
+
+    def explore_if_overdue(self) -> None:
+        """Search thoroughly, once, if the proof is slow: it may stop before it finds the best."""
+        if self._control.elapsed() > self._overdue_at:
+            self._overdue_at = math.inf
+            self.explore(thorough=True, share=0.5)
 
     def polish(self, plan: Plan) -> None:
         """Improve an allowed plan without leaving its neighbourhood, and offer the result."""

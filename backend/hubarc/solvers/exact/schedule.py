@@ -1,0 +1,57 @@
+"""How hard to work on a node, and with what step sizes.
+
+The numbers were fitted to the time to a proof over AP, Turkey and generated instances, in all
+models and with α from 0.2 to 0.8. They affect only that time, never a bound's validity.
+"""
+
+from dataclasses import dataclass
+
+from hubarc.solvers.exact.steps import Rates
+
+STEPS_PER_ROUND = 30
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The root's multipliers have far to go and take long strides. A child's are nearly right.
+
+    A node gets another round while its gain over the last `span` rounds would close the gap within
+    `patience` more, or while the relaxation's estimate promises most of the gap.
+    """
+
+    stride: float
+    hub_pace: float
+    arc_pace: float
+    span: int
+    patience: float
+    most_rounds: int
+
+    def rates(self, degree: float, damping: float, regret: float) -> Rates:
+        """Return the step sizes, for networks of this mean degree and a regret of about this size.
+
+        Primal steps are inverse to dual ones, as the method's stability requires.
+        """
+        stride = self.stride * (1 + degree) ** 0.25
+        return Rates(
+            price=0.9 * stride,
+            toll=0.42 * stride,
+            draw=0.5 / stride,
+            hub=damping * self.hub_pace / stride,
+            arc=damping * self.arc_pace / stride / (1 + degree) ** 0.5,
+            share=damping * 0.007 / (regret or 1.0),
+            price_crowding=0.65,
+            toll_crowding=0.13,
+        )
+
+    def has_stalled(self, bounds: list[float], estimate: float, cutoff: float) -> bool:
+        """Tell whether to branch, from the best bound after each round so far."""
+        if len(bounds) <= self.span:
+            return False
+        gap = cutoff - bounds[-1]
+        is_rising = (bounds[-1] - bounds[-1 - self.span]) / self.span * self.patience >= gap
+        has_headroom = estimate - bounds[-1] > 0.6 * gap
+        return len(bounds) >= self.most_rounds or not (is_rising or has_headroom)
+
+
+ROOT = Schedule(stride=0.1, hub_pace=0.7, arc_pace=0.3, span=3, patience=9, most_rounds=200)
+CHILD = Schedule(stride=0.04, hub_pace=1.0, arc_pace=0.6, span=1, patience=3.5, most_rounds=6)
