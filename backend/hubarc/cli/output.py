@@ -85,10 +85,10 @@ def write_json(values: dict[str, Any], path: Path | None) -> None:
     if path is None:
         print_json(values)
         return
-    try:
-        path.write_text(json.dumps(values, allow_nan=False) + "\n", encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    from hubarc.files.writing import replacing
+
+    with replacing(path) as draft:
+        draft.write_text(json.dumps(values, allow_nan=False) + "\n", encoding="utf-8")
     notice(f"Wrote {path}.")
 
 

@@ -12,6 +12,7 @@ from hubarc.files.exports.csv_file import csv_chunks
 from hubarc.files.exports.geojson import check_geographic, feature_collection
 from hubarc.files.exports.record import Record
 from hubarc.files.exports.workbook import write_workbook
+from hubarc.files.writing import replacing
 from hubarc.problem import Instance
 
 Format = Literal["xlsx", "csv", "geojson", "html"]
@@ -62,8 +63,5 @@ def export(
     """Write a run to a file, in the format that its name ends in."""
     format = check_export(path, record.instance, record.kind)
     chunks = export_chunks(record, format, table=table, strategy=strategy)
-    try:
-        with Path(path).open("wb") as file:
-            file.writelines(chunks)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    with replacing(Path(path)) as draft, draft.open("wb") as file:
+        file.writelines(chunks)

@@ -13,7 +13,6 @@ from hubarc.cli.output import Document, check_writable
 from hubarc.cli.reading import Inputs
 from hubarc.cli.running import steered
 from hubarc.cli.terminal import notice
-from hubarc.errors import InputError
 
 _REDUCED = "Hubs and arcs that no optimal network needs were left out."
 _UNPROVEN = "Regrets are measured from each scenario's best known cost, and some are not proven."
@@ -69,9 +68,8 @@ def _write(lines: Iterable[str], path: Path | None) -> None:
     if path is None:
         sys.stdout.writelines(lines)
         return
-    try:
-        with path.open("w", encoding="ascii") as file:
-            file.writelines(lines)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    from hubarc.files.writing import replacing
+
+    with replacing(path) as draft, draft.open("w", encoding="ascii") as file:
+        file.writelines(lines)
     notice(f"Wrote {path}.")
