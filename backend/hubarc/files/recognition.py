@@ -20,7 +20,11 @@ from hubarc.files.layouts.list_columns import guess_ends
 from hubarc.files.layouts.lists import read_list
 from hubarc.files.layouts.locations import read_locations
 from hubarc.files.layouts.matrices import read_matrix
-from hubarc.files.layouts.probabilities import Probability, read_probabilities
+from hubarc.files.layouts.probabilities import (
+    Probability,
+    looks_like_probabilities,
+    read_probabilities,
+)
 from hubarc.files.layouts.vocabulary import interpret, subject
 from hubarc.files.pairs import Pairs
 from hubarc.files.places import Places
@@ -160,6 +164,11 @@ class _Recogniser:
         if role == "probabilities" or (
             not role and (header.subject == "probabilities" or is_named)
         ):
+            self.parts.probabilities += read_probabilities(header)
+            return True
+        if not role and looks_like_probabilities(header, self.places):
+            message = "This is read as probabilities, because its values add up to a whole."
+            table.notice("guessed-role", message, table.remedy("role", "ignore"), "warning")
             self.parts.probabilities += read_probabilities(header)
             return True
         block = unlabelled.find_block(table, self.places)

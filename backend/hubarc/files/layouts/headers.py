@@ -1,9 +1,10 @@
 """Finds a list's row of headings, and the column that holds each field."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -31,7 +32,16 @@ class Header:
 
     @cached_property
     def meanings(self) -> list[Meaning | None]:
-        return [interpret(text) for text in self.texts]
+        found = [interpret(text) for text in self.texts]
+        fields = [each.field if each else None for each in found]
+        sides = list(dict.fromkeys(f for f in fields if f in ("origin", "destination")))
+        for axis in ("lat", "lon", "x", "y"):
+            # In "origin, lat, lon, destination, lat, lon" the order says whose they are.
+            columns = [column for column, field in enumerate(fields) if field == axis]
+            if len(columns) == len(sides) == 2:
+                for column, side in zip(columns, sides, strict=True):
+                    found[column] = Meaning(cast(ColumnField, f"{side}_{axis}"))
+        return found
 
     @cached_property
     def headings(self) -> list[str]:
@@ -219,9 +229,11 @@ def _is_like_data(table: Table, row: int) -> bool:
         for column in range(min(grid.width, 50))
         if grid.share(grid.codes[row + 1 : row + 200, column], Kind.NUMBER) >= 0.5
     ]
-    if len(numeric) > 1 and all(names_a_scenario(texts[c]) and texts[c][3:] for c in numeric):
-        return False
     is_text = grid.cell_kinds[row] == Kind.TEXT
+    # Years head columns, but postcodes and volumes that happen to be as long do not.
+    are_years = all(re.fullmatch(r"(19|20)\d\d", texts[column]) for column in numeric)
+    if 1 < len(numeric) < grid.width and are_years:
+        return False
     return not is_text[numeric].any() if numeric else not is_text.all()
 
 

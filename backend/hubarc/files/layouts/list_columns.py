@@ -8,6 +8,7 @@ import numpy as np
 
 from hubarc.files.layouts.headers import Header
 from hubarc.files.layouts.locations import AXES
+from hubarc.files.layouts.probabilities import are_shares
 from hubarc.files.layouts.vocabulary import (
     NAMES,
     OUTLOOKS,
@@ -20,6 +21,7 @@ from hubarc.files.options import ColumnField
 from hubarc.files.places import Places
 from hubarc.files.report import quoted
 from hubarc.files.tables.spelling import fraction
+from hubarc.limits import MAX_SCENARIOS
 
 SIDES: tuple[Side, Side] = ("origin", "destination")
 _INLINE = tuple(
@@ -56,7 +58,7 @@ def choose_columns(header: Header, places: Places) -> ListColumns:
     header.record("distance", distance)
     scenario = _scenario(header)
     if scenario and probability is None and header.chosen("probability") is None:
-        probability = _weights(header)
+        probability = _weights(header, scenario)
     header.record("probability", probability)
     header.record("scenario", *scenario)
     taken = {distance, probability, *scenario}
@@ -95,14 +97,17 @@ def _ends(header: Header, places: Places) -> tuple[End, End]:
     origin, destination = ends = _end(header, "origin", places), _end(header, "destination", places)
     if origin.axes.keys() != destination.axes.keys():
         origin.axes, destination.axes = {}, {}
-    unfound = not origin.axes and origin.label is None and destination.label is None
-    if unfound and (guess := guess_ends(header, places)):
+    found = {origin.label, destination.label} - {None}
+    guess = None if origin.axes or len(found) == 2 else guess_ends(header, places)
+    if guess and found <= set(guess):
+        if origin.label == guess[1] or destination.label == guess[0]:
+            guess = guess[1], guess[0]
         origin.label, destination.label = guess
         first, second = (quoted(header.headings[column]) for column in guess)
         header.table.notice(
             "guessed-columns",
-            f"No heading says origin or destination. Flows are read from column {first} to "
-            f"column {second}.",
+            f"The headings do not name both origin and destination. Flows are read from column "
+            f"{first} to column {second}.",
             header.table.remedy("columns.origin", *header.headings),
             "warning",
         )
@@ -153,10 +158,26 @@ def _outlooks(header: Header) -> list[int]:
     return []
 
 
-def _weights(header: Header) -> int | None:
-    """Beside a scenario and a volume, a `weight` of fractions is the scenario's."""
+def _weights(header: Header, scenario: list[int]) -> int | None:
+    """Beside a volume, a `weight` of fractions is the scenario's, as is a share of the whole."""
     for column in header.matching("volume")[1:]:
         if words(header.texts[column]) == ["weight"]:
             fits = all(0 <= fraction(text) <= 1 for text in _sample(header, column))
-            return column if fits else None
+            if fits:
+                return column
+    grid, volumes = header.table.grid, header.matching("volume")
+    for column, meaning in enumerate(header.meanings if volumes else ()):
+        is_free = meaning is None or meaning.field is None or column in volumes[1:]
+        if is_free and len(_sample(header, column)) <= MAX_SCENARIOS:
+            shares = np.unique(grid.codes[header.first_row :, [*scenario, column]], axis=0)
+            is_one_each = len(np.unique(shares[:, :-1], axis=0)) == len(shares)
+            if is_one_each and are_shares(grid.spelled(shares[:, -1])):
+                header.table.notice(
+                    "guessed-probability",
+                    f"The column {quoted(header.headings[column])} is read as the probability, "
+                    "because its values for the scenarios add up to a whole.",
+                    header.table.remedy("columns.probability"),
+                    "warning",
+                )
+                return column
     return None

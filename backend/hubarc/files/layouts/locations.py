@@ -31,8 +31,8 @@ _PARTNERS: tuple[tuple[ColumnField, ColumnField, ColumnField], ...] = (
     ("x", "y", "lat"),
     ("y", "x", "lon"),
 )
-_YES = "yes y true t 1 1.0 x ✓ ✔ ja j wahr oui vrai si sí sim verdadero vero waar evet"
-_NO = "no n false f 0 0.0 - nein falsch non faux não falso nee onwaar hayır"
+_YES = "yes y true t 1 1.0 x ✓ ✔ ja j wahr oui vrai si sí sim verdadero vero waar evet tak да"
+_NO = "no n false f 0 0.0 - nein falsch non faux não falso nee onwaar hayır nej nie нет"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
 
@@ -47,6 +47,7 @@ def read_locations(header: Header, places: Places) -> None:
     for field, column in columns.items():
         header.record(field, column)
     rows = _place_rows(header, columns)
+    _note_unused(header, columns, rows)
     table.entry.place_count = len(rows)
     key = columns.get("id")
     ids = [str(n + 1) for n in range(len(rows))]
@@ -153,6 +154,24 @@ def _place_rows(header: Header, columns: dict[ColumnField, int]) -> Ints:
     if (blank := ~grid.filled[rows, key]).any():
         raise table.error("The place has no id. Give it one.", int(rows[np.argmax(blank)]), key)
     return rows
+
+
+def _note_unused(header: Header, columns: dict[ColumnField, int], rows: Ints) -> None:
+    """Set-up costs or flags under a heading that is not a usual one must not vanish unseen."""
+    table, grid = header.table, header.table.grid
+    unused: dict[ColumnField, list[str]] = {}
+    for column, meaning in enumerate(header.meanings):
+        if meaning is None and column not in columns.values():
+            texts = {text.casefold() for text in grid.spelled(np.unique(grid.codes[rows, column]))}
+            if len(texts) > 1 and texts <= {"", *_FLAGS}:
+                unused.setdefault("candidate", []).append(header.headings[column])
+            elif header.texts[column] and header.is_numeric(column):
+                unused.setdefault("setup_cost", []).append(header.headings[column])
+    for field, names in unused.items():
+        if field not in columns and header.chosen(field) is None:
+            what = "candidate flags" if field == "candidate" else "set-up costs"
+            message = f"No {what} are read from this table: no use is made of {listed(names)}."
+            table.notice("unused-columns", message, table.remedy(f"columns.{field}", *names))
 
 
 def _note_repeats(

@@ -201,7 +201,8 @@ def _totals(axis: _Axis, other: _Axis, values: Floats, places: Places) -> Flags:
     named = np.array([names_a_total(label) for label in axis.labels], dtype=np.bool_)
     for number, label in enumerate(axis.labels):
         is_edge = number in (0, len(totals) - 1) and len(totals) > 2
-        if not named[number] and not (is_edge and (not label or fold(label) not in opposite)):
+        is_stray = not label or places.closed or fold(label) not in opposite
+        if not named[number] and not (is_edge and is_stray):
             continue
         if places.find(label) and not (named[number] and choice == "skip"):
             continue

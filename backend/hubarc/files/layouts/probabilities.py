@@ -7,8 +7,9 @@ import numpy as np
 from hubarc.files.layouts.cells import read_probability
 from hubarc.files.layouts.headers import Header
 from hubarc.files.layouts.vocabulary import names_a_total
-from hubarc.files.places import Mention
-from hubarc.files.tables.spelling import fraction
+from hubarc.files.places import Mention, Places
+from hubarc.files.tables.spelling import Kind, fraction
+from hubarc.limits import MAX_SCENARIOS
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,25 @@ class Probability:
     scenario: str
     value: float
     mention: Mention | None = None
+
+
+def are_shares(texts: list[str]) -> bool:
+    """Whether several numbers add up to 1 or to 100."""
+    total = sum(map(fraction, texts))
+    return len(texts) > 1 and bool(np.isclose(total, [1, 100], rtol=0.002).any())
+
+
+def looks_like_probabilities(header: Header, places: Places) -> bool:
+    """Recognise names that are no places, beside or above numbers that add up to a whole."""
+    grid = header.table.grid
+    for codes in (grid.codes, grid.codes.T):
+        if codes.shape[1] == 2 and len(codes) <= MAX_SCENARIOS + 1:
+            names, values = (grid.spelled(column) for column in codes.T)
+            first = int(np.isnan(fraction(values[0])))
+            is_named = grid.share(codes[:, 0], Kind.TEXT) > 0 and not places.share(names[first:])
+            if is_named and are_shares(values[first:]):
+                return True
+    return False
 
 
 def read_probabilities(header: Header) -> list[Probability]:

@@ -58,8 +58,11 @@ def find_block(table: Table, places: Places) -> Block | None:
     columns = np.flatnonzero(grid.filled[rows].any(axis=0))
     if not rows.size:
         return None
-    if len(columns) == len(rows) + 1 and is_text[rows, columns[0]].mean() > 0.5:
-        return Block(table, rows, columns[1:], grid.spelled(grid.codes[rows, columns[0]]))
+    if len(columns) == len(rows) + 1:
+        sides = grid.spelled(grid.codes[rows, columns[0]])
+        are_known = len(set(sides)) == len(places.order) == len(rows) > 2
+        if is_text[rows, columns[0]].mean() > 0.5 or (are_known and places.share(sides) == 1):
+            return Block(table, rows, columns[1:], sides)
     if (is_text[np.ix_(rows, columns)].mean(axis=0) > 0.5).any():
         return None
     if len(rows) == len(columns) + 1 and len(columns) > 1:

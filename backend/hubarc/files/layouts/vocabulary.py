@@ -20,11 +20,13 @@ _SIDES: dict[Side, tuple[frozenset[str], ...]] = {
         _set("origin origins orig org from von origine origen origem herkunft quelle desde"),
         _set("source src start sender shipper pickup pu departure dep depart entry home residence"),
         _set("exporter supplier versender absender abgang van fra kaynak cikis partenza"),
+        _set("nereden fran skad откуда"),
     ),
     "destination": (
         _set("destination destinations dest dst to nach ziel destino destinazione arrivo hasta"),
         _set("target sink end receiver recipient consignee delivery dropoff arrival arr exit work"),
         _set("workplace importer customer empfanger empfang arrivee vers naar do til varis"),
+        _set("hedef nereye till dokad куда"),
     ),
 }
 _WHOLE_HEADINGS: dict[str, ColumnField] = {
@@ -34,8 +36,11 @@ _WHOLE_HEADINGS: dict[str, ColumnField] = {
     "n": "volume",
 }
 _AXES = {
-    "lat": _set("lat latitude breite breitengrad latitud latitudine enlem breedtegraad"),
-    "lon": _set("lon lng long longitude lange laenge langengrad longitud longitudine boylam"),
+    "lat": _set("lat latitude breite breitengrad latitud latitudine enlem breedtegraad широта"),
+    "lon": _set(
+        "lon lng long longitude lange laenge langengrad longitud longitudine boylam lengtegraad "
+        "долгота"
+    ),
     "x": _set("x easting xcoord rechtswert"),
     "y": _set("y northing ycoord hochwert"),
 }
@@ -51,13 +56,13 @@ _VOLUMES = _set(
     "count counts quantity qty amount trips passengers pax shipments loads units weight tons "
     "ton tonne tonnes tonnage kg lbs pallets parcels packages orders freight cargo mail traffic "
     "teu containers flights commuters migrants riders ridership magnitude anzahl gewicht paletten "
-    "sendungen quantite cantidad quantita aantal miktar"
+    "sendungen quantite cantidad quantita aantal miktar akis quantidade antal ilosc объем"
 )
 _DISTANCES = _set(
     "distance distances dist km kilometres kilometers miles mileage length distanz entfernung "
     "entfernungen distancia distancias distanza distanze afstand mesafe"
 )
-_COSTS = _set("cost costs fcost kosten fixkosten cout coste costo maliyet capex rent")
+_COSTS = _set("cost costs fcost kosten fixkosten cout coste costo maliyet capex rent investment")
 _SETUP = _set("setup set fixed fix opening open hub")
 _RUNNING = _set("per unit variable handling transport shipping freight")
 _OTHER_MEASURES = _COSTS | _set(
@@ -70,8 +75,11 @@ _PERIODS = _set(
     "period year month quarter season week case periode jahr monat annee mois ano anno mes saison"
 )
 _DATES = _set("date day datetime timestamp datum fecha")
-_PROBABILITIES = _set("probability probabilities prob likelihood wahrscheinlichkeit probabilite")
-_CANDIDATES = _set("candidate candidates eligible kandidat candidat candidato")
+_PROBABILITIES = _set(
+    "probability probabilities prob likelihood chance wahrscheinlichkeit probabilite probabilidad "
+    "probabilita olasilik"
+)
+_CANDIDATES = _set("candidate candidates eligible kandidat candidat candidato kandidaat aday")
 _MAY = _set("is can may potential possible allowed")
 _KINDS = _set("mode type class category rank index status")
 OUTLOOKS = _set(
@@ -79,9 +87,10 @@ OUTLOOKS = _set(
 )
 _TOTAL = re.compile(
     r"((grand|row|column|col|overall) ?)?(sub ?)?(totals?|totale|totaal|totaux|sum|summe|suma|somme"
-    r"|gesamt|gesamtergebnis|insgesamt|toplam|all)( (general|from|to|in|out|\w+flows?|\w+bound))?"
+    r"|gesamt|gesamtergebnis|insgesamt|toplam|razem|итого|всего|all)"
+    r"( (general|from|to|in|out|\w+flows?|\w+bound))?"
 )
-_TOTAL_HINT = re.compile("tota|sum|somme|gesamt|toplam|all", re.IGNORECASE)
+_TOTAL_HINT = re.compile("tota|sum|somme|gesamt|toplam|razem|итого|всего|all", re.IGNORECASE)
 _QUALIFIERS = IDS | NAMES | _PLACES | frozenset().union(*_AXES.values())
 _USUAL = (
     _QUALIFIERS
@@ -120,7 +129,7 @@ def words(text: str) -> list[str]:
 
 def side_of(names: list[str]) -> tuple[Side, int] | None:
     """Return the end of a trip that the words name most surely, and how surely."""
-    for rank in range(3):
+    for rank in range(4):
         for name in names:
             for side, groups in _SIDES.items():
                 if name in groups[rank]:
@@ -137,8 +146,9 @@ def interpret(heading: str) -> Meaning | None:
     if len(names) == 1 and names[0] in _WHOLE_HEADINGS:
         return Meaning(_WHOLE_HEADINGS[names[0]], 9)
     side = side_of(names)
-    if side is None and len(names) == 2 and (short := _WHOLE_HEADINGS.get(names[0])) in _SIDES:
-        side = short, 2
+    for name in names if side is None and len(names) == 2 else ():
+        if (short := _WHOLE_HEADINGS.get(name)) in _SIDES and (name == names[0] or name in "od"):
+            side = short, 2
     for axis, spellings in _AXES.items():
         if found & spellings and not (axis == "lon" and found & (NAMES | _DISTANCES)):
             end = side[0] if side else {"1": "origin", "2": "destination"}.get(names[-1])
@@ -148,7 +158,7 @@ def interpret(heading: str) -> Meaning | None:
 
 
 def _measure(found: set[str]) -> Meaning | None:
-    if found & _PROBABILITIES:
+    if found & _PROBABILITIES or found == {"scenario", "weight"}:
         return Meaning("probability")
     if found & _COSTS:
         is_running = found & _RUNNING and not found & _SETUP

@@ -20,8 +20,8 @@ _MARKS = (
 _WESTERN = ("äöüßàâæçéèêëîïôœùû", "áéíóúñüçãõâêôàèìòïºª", "åäöæøéü", "áðéíóúýþæö")
 _ALPHABETS = {
     "cp1252": _WESTERN,
-    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäĺľôŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
     "cp1254": ("çğıi̇öşüâî",),
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäĺľôŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
     "cp850": _WESTERN[:3],
     "mac-roman": _WESTERN[:3],
@@ -120,6 +120,8 @@ def _oddness(words: list[bytes], code_page: str) -> float:
     if code_page == "cp1252":
         # A European network has names from several western languages at once.
         foreign = min(foreign, 0.5 + sum(each not in _ANY_WESTERN for each in letters))
+        # On a tie, Turkish and Hungarian are likelier than Icelandic, or than õ outside "ões".
+        foreign += 0.25 * any(re.search("[ýðþ]|õ(?!e)", text.lower()) for text in texts)
     symbols_in_words = sum(
         unicodedata.category(each)[0] in "SC" for text in texts for each in text[:-1] if text[1:]
     )

@@ -108,6 +108,8 @@ def _decimal_mark(table: Table, used: Flags) -> DecimalMark | None:
         if not doubtful.size:
             return "point"
         mark = _likely_mark(table, int(doubtful[0]))
+        if mark == "point":
+            _warn_of_thousands(table, used, doubtful)
     table.entry.decimal = mark
     return mark
 
@@ -126,8 +128,8 @@ def _likely_mark(table: Table, example: int) -> DecimalMark | None:
     elif len(proven) == 1:
         [mark] = proven
         reason = f"other numbers in the table have a decimal {mark}"
-    elif not proven and delimiter == "semicolon" and _comma_elsewhere(table):
-        mark, reason = "comma", "another file with semicolons has decimal commas"
+    elif not proven and (shared := _mark_elsewhere(table, text)):
+        mark, reason = shared, f"another file with {delimiter}s has decimal {shared}s"
     else:
         return None
     value = (grid.with_comma if mark == "comma" else grid.with_point)[example]
@@ -136,6 +138,22 @@ def _likely_mark(table: Table, example: int) -> DecimalMark | None:
     return mark
 
 
-def _comma_elsewhere(table: Table) -> bool:
-    marks = {entry.decimal for entry in table.report.tables if entry.delimiter == "semicolon"}
-    return marks - {None} == {"comma"}
+def _warn_of_thousands(table: Table, used: Flags, doubtful: Ints) -> None:
+    """A program that writes a fraction as 1.200 would write 340 as 340.000."""
+    grid = table.grid
+    texts = (grid.texts[code] for code in doubtful.tolist())
+    padded = [text for text in texts if "." in text and text.endswith("0")]
+    if padded and (used & (grid.with_point == grid.with_comma) & (grid.with_point > 0)).any():
+        message = f"{quoted(padded[0])} is read with a decimal point, but looks like thousands."
+        table.notice("maybe-thousands", message, table.remedy("decimal", "comma"), "warning")
+
+
+def _mark_elsewhere(table: Table, text: str) -> DecimalMark | None:
+    """Return the mark of the other files with this delimiter, where that is evidence enough."""
+    delimiter = table.entry.delimiter
+    marks = {entry.decimal for entry in table.report.tables if entry.delimiter == delimiter}
+    if delimiter is None or len(marks := marks - {None}) != 1:
+        return None
+    [mark] = marks
+    # Coordinates are pasted with points in every country, so they do not make 1.200 a fraction.
+    return mark if mark == "comma" or "," in text else None

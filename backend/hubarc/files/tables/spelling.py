@@ -17,7 +17,14 @@ class Kind(IntEnum):
 
 _DASHES = frozenset({"-", "--", "---", "–", "—", "−"})
 _MISSING = frozenset({"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "?"})
-_CURRENCY = re.compile(r"^(?:[$€£¥₺₹]|R\$|CHF|EUR|USD|GBP)\s*|\s*(?:[$€£¥₺₹]|CHF|EUR|USD|GBP)$")
+_SIGNS = (
+    r"(?:US|CA|AU|NZ|HK|[RCAS])?\$|[€£¥₺₹₽₩₪₴]|zł|Kč|kr\.?|Fr\.|TL"
+    r"|CHF|EUR|USD|GBP|CAD|AUD|JPY|CNY|INR|BRL|MXN|TRY|PLN|CZK|HUF|SEK|NOK|DKK"
+)
+# The rarer codes need a space before the digits, as TL1 and CAD1 are likelier to be ids.
+_CURRENCY = re.compile(
+    rf"^(?:{_SIGNS})(?:(?<![A-Za-z])|(?<=CHF|EUR|USD|GBP)|(?=\s))\s*|\s*(?:{_SIGNS})$"
+)
 _PLAIN_DECIMAL = re.compile(r"-?\d+\.(?:\d{1,2}|\d{4,})", re.ASCII)
 _NOT_DIGITS = re.compile(r"[^\d.eE+-]")
 _DEGREES = re.compile(
