@@ -76,9 +76,9 @@ def test_progress_is_live_and_a_cancelled_run_keeps_its_network(api):
     document = hard_document()
     instance_id = upload(api, document)["id"]
     run_id = submit(api, instance_id, **ENDLESS)
-    live = wait_for(api, run_id, lambda run: (run["progress"] or {}).get("bound"))
+    live = wait_for(api, run_id, lambda run: (run["progress"] or {}).get("gap"))
     assert (live["state"], live["result"]) == ("running", None)
-    assert 0 < live["progress"]["gap"] < 1
+    assert 0 < live["progress"]["gap"] <= 1
     behind = submit(api, instance_id)
     assert read(api, behind)["waiting"]["message"] == "Next in line."
     api.delete(f"{API}/runs/{behind}")

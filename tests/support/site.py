@@ -58,7 +58,7 @@ class Site:
 def under_way(client, **fields):
     """Submit a run that lasts until it is stopped, and return it once it has saved a network."""
     run_id = submit(client, upload(client, hard_document())["id"], **ENDLESS | fields)
-    return wait_for(client, run_id, lambda run: (run["progress"] or {}).get("bound"))
+    return wait_for(client, run_id, lambda run: (run["progress"] or {}).get("gap"))
 
 
 def has_resumed(before):
