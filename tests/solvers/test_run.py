@@ -3,11 +3,12 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import hubarc
 from hubarc.choices import MODELS
-from hubarc.problem import Parameters, to_document
+from hubarc.problem import Instance, Node, Parameters, ScenarioSet, to_document
 from hubarc.solvers import exact
 from hubarc.solvers.control import Control
 from hubarc.solvers.result import Result
@@ -142,3 +143,34 @@ def test_evaluate_agrees_with_solve_on_regret():
         scattered(10), solved.hubs, solved.arcs, 0.3, model="regret", max_hubs=3
     )
     assert priced.objective == pytest.approx(solved.objective)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_rounded_probabilities_do_not_spoil_a_proof(model):
+    instance = scattered(10)
+    rounded = replace(instance.scenarios, probabilities=[0.333333] * 3)
+    results = [
+        hubarc.solve(each, 3, 2, 0.3, model=model)
+        for each in (instance, instance.with_scenarios(rounded))
+    ]
+    assert results[1].status == "optimal"
+    assert results[1].objective == pytest.approx(results[0].objective, rel=1e-9)
+
+
+def test_huge_self_flows_that_are_left_out_do_not_touch_the_bound():
+    document = {
+        "nodes": [{"id": "a"}, {"id": "b"}],
+        "distances": [[0, 1], [1, 0]],
+        "flows": [[1e15, 0.07], [0.1, 1e15]],
+    }
+    assert hubarc.solve(document, 1, 0, 0.5, distribution=0, time_limit=0).bound <= 0.07
+
+
+def test_a_relative_regret_survives_a_huge_distance():
+    near, far = 0.25, 1e15
+    distances = [[0, near, far, far], [near, 0, far, far], [far, far, 0, near], [far, far, near, 0]]
+    flows = np.zeros((2, 4, 4))
+    flows[0, 0, 1] = flows[1, 2, 3] = 0.01
+    instance = Instance([Node(name) for name in "abcd"], None, ScenarioSet.of(flows), distances)
+    result = hubarc.solve(instance, 1, 0, 0.5, model="regret", relative_regret=True)
+    assert result.objective == pytest.approx(2 * far / near)

@@ -63,10 +63,8 @@ class Problem:
         if model == "base-case":
             return cls.single(pricer, rules, scenarios.mean())
         relative = model == "regret" and parameters.relative_regret
-        # Probabilities may miss 1 by a rounding, which must not scale the set-up costs.
-        probabilities = scenarios.probabilities / scenarios.probabilities.sum()
         references = np.zeros(len(scenarios))
-        return cls(pricer, rules, model, scenarios.flows, probabilities, references, relative)
+        return cls(pricer, rules, model, scenarios.flows, scenarios.shares, references, relative)
 
     @classmethod
     def single(cls, pricer: Pricer, rules: Rules, flows: Floats) -> "Problem":

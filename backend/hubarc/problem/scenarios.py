@@ -62,9 +62,14 @@ class ScenarioSet:
     def __len__(self) -> int:
         return len(self.names)
 
+    @property
+    def shares(self) -> Floats:
+        """The probabilities, scaled to add up to 1 where they were rounded."""
+        return read_only(self.probabilities / self.probabilities.sum())
+
     def mean(self) -> Floats:
         """Return the probability-weighted mean flow matrix."""
-        return read_only(np.einsum("s,sod->od", self.probabilities, self.flows))
+        return read_only(np.einsum("s,sod->od", self.shares, self.flows))
 
 
 def check_size(count: int, node_count: int) -> None:

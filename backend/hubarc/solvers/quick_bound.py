@@ -13,10 +13,8 @@ def quick_bounds(pricer: Pricer, rules: Rules, flows: Floats) -> Floats:
     Every flow must get to some hub and come from one, and only p nodes can be their own hub.
     """
     hubs, distances = np.array(rules.candidates), pricer.distances
-    sent, received = flows.sum(axis=2), flows.sum(axis=1)
-    if not pricer.self_flows:
-        own = np.einsum("soo->so", flows)
-        sent, received = np.maximum(sent - own, 0), np.maximum(received - own, 0)
+    counted = pricer.carried(np.ones_like(distances))
+    sent, received = (np.einsum(f"sod,od->s{end}", flows, counted) for end in "od")
     as_hub, as_spoke = np.zeros_like(sent), np.zeros_like(sent)
     for volumes, legs in (
         (sent, pricer.collection * distances[:, hubs]),

@@ -54,7 +54,7 @@ def describe(
         flows = instance.nominal_flows
         overall = _Priced(pricer.cost(plan[0], flows), pricer.volumes(plan[0], flows))
     else:
-        overall = _expected(priced, scenarios.probabilities / scenarios.probabilities.sum())
+        overall = _expected(priced, scenarios.shares)
 
     relative = parameters.model == "regret" and parameters.relative_regret
     low = objective = total_cost = overall.cost
@@ -116,9 +116,10 @@ def _worst_regret(rows: list[ScenarioResult], relative: bool) -> tuple[float, fl
     lows: list[float] = []
     highs: list[float] = []
     for row in rows:
-        for ends, regret in ((lows, row.regret), (highs, row.regret_high)):
-            assert regret is not None
-            ends.append(regret / (row.cost - regret) if relative else regret)
+        assert row.optimal_cost is not None and row.optimal_bound is not None
+        lowest = row.optimal_cost if row.proven else row.optimal_bound
+        for ends, optimum in ((lows, row.optimal_cost), (highs, lowest)):
+            ends.append((row.cost - optimum) / (optimum if relative else 1))
     return max(lows), max(highs)
 
 

@@ -18,7 +18,7 @@ class RegretTable:
     def __init__(self, instance: Instance, parameters: Parameters, optima: list[Optimum]) -> None:
         assert instance.scenarios is not None
         self.instance, self.scenarios = instance, instance.scenarios
-        self.probabilities = self.scenarios.probabilities / self.scenarios.probabilities.sum()
+        self.probabilities = self.scenarios.shares
         self.relative = parameters.relative_regret
         self.pricer = Pricer.of(instance, parameters)
         self.networks: dict[Network, Floats] = {}

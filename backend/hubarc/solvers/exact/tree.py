@@ -46,12 +46,14 @@ class Tree:
         self._blocks = blocks_of(problem, tables)
         self.root = root_node(problem, tables, self._blocks, incumbent.plan, incumbent.bound or 0.0)
         self._scales = step_scales(self._blocks, self.root.iterate)
+        self._tolerance = METHOD_TOLERANCE
         self._frontier = Frontier(self.root)
         self._brancher = Brancher(on_arcs=problem.plan_size == 1)
         self._tried: set[Plan] = {incumbent.plan}
 
     def bound_root(self) -> None:
-        """Work on the root alone."""
+        """Work on the root alone, and rule out no plan that is better by even a hair."""
+        self._tolerance = 0.0
         self._tighten(self.root, self._new_ascent())
 
     def search(self) -> None:
@@ -83,7 +85,7 @@ class Tree:
 
     def _cutoff(self) -> float:
         best = self._incumbent.objective
-        return best - METHOD_TOLERANCE * self._problem.total_cost(best)
+        return best - self._tolerance * self._problem.total_cost(best)
 
     def _tighten(self, node: Node, ascent: Ascent) -> bool:
         """Raise the node's bound until that no longer pays. Tell whether the node is still open."""
