@@ -8,7 +8,7 @@ import typer
 from hubarc.cli import terminal
 from hubarc.cli.store import opened_store
 
-Name = Annotated[str, typer.Argument(help="Whose it is, such as 'anna' or 'nightly-import'.")]
+Name = Annotated[str, typer.Argument(help="Whose it is, such as 'planning' or 'nightly-import'.")]
 Yes = Annotated[bool, typer.Option("--yes", help="Do not ask first.")]
 
 

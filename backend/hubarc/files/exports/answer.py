@@ -56,8 +56,7 @@ class Answer:
     def weights(self) -> Floats:
         """The scenarios' probabilities, made to add up to 1 as in the reported cost."""
         assert self.instance.scenarios is not None
-        probabilities = self.instance.scenarios.probabilities
-        return np.asarray(probabilities / probabilities.sum())
+        return self.instance.scenarios.shares
 
     def position(self, scenario: str) -> int:
         """Return a scenario's place in the set."""
