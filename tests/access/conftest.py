@@ -10,4 +10,4 @@ def database(idle_api):
 
 @pytest.fixture
 def token(database):
-    return tokens.create(database, "anna")
+    return tokens.create(database, "planning")

@@ -48,7 +48,7 @@ def test_the_refusal_is_a_problem_that_names_the_scheme(idle_api, token):
 def test_only_the_whole_token_lets_in(idle_api, database, token):
     assert is_let_in(idle_api, bearer(token))
     assert is_let_in(idle_api, {"Authorization": f"bearer  {token}"})
-    for wrong in [token[:-1], token + "x", "anna", tokens.listing(database)[0].digest]:
+    for wrong in [token[:-1], token + "x", "planning", tokens.listing(database)[0].digest]:
         assert not is_let_in(idle_api, bearer(wrong))
     assert not is_let_in(idle_api, {"Authorization": f"Basic {token}"})
     assert not is_let_in(idle_api, {"Authorization": b"Bearer \xff"})
@@ -57,7 +57,7 @@ def test_only_the_whole_token_lets_in(idle_api, database, token):
 def test_no_secret_is_stored(tmp_path, idle_api, token):
     (cookie,) = sign_in(idle_api, token).cookies.values()
     stored = b"".join(file.read_bytes() for file in tmp_path.glob("hubarc.sqlite3*"))
-    assert b"anna" in stored
+    assert b"planning" in stored
     assert token.encode() not in stored
     assert cookie.encode() not in stored
     assert token not in cookie
@@ -70,7 +70,7 @@ def test_signing_in_leads_back_to_the_page_that_was_asked_for(idle_api, token):
     response = sign_in(idle_api, f" {token}\n", "/runs?state=done")
     assert response.headers["location"] == "/runs?state=done"
     assert {"HttpOnly", "SameSite=lax"} <= set(response.headers["set-cookie"].split("; "))
-    assert "anna" in idle_api.get("/runs", headers=PAGE).text
+    assert "planning" in idle_api.get("/runs", headers=PAGE).text
     assert is_let_in(idle_api)
 
 
@@ -110,21 +110,21 @@ def test_a_sign_in_expires(idle_api, token, monkeypatch):
 
 
 def test_revoking_ends_the_token_and_its_sign_ins_for_good(idle_api, database, token):
-    other = tokens.create(database, "ben")
+    other = tokens.create(database, "finance")
     sign_in(idle_api, token)
-    tokens.revoke(database, "anna")
+    tokens.revoke(database, "planning")
     assert not is_let_in(idle_api)
     assert is_let_in(idle_api, bearer(other))
-    assert is_let_in(idle_api, bearer(tokens.create(database, "anna")))
+    assert is_let_in(idle_api, bearer(tokens.create(database, "planning")))
     assert not is_let_in(idle_api)
     assert not is_let_in(idle_api, bearer(token))
 
 
 def test_bad_names_are_refused(database, token):
-    for name in ["", " anna", "anna ", "a\nb", "\x1b[2J", "x" * 65, "anna"]:
+    for name in ["", " planning", "planning ", "a\nb", "\x1b[2J", "x" * 65, "planning"]:
         with pytest.raises(InputError):
             tokens.create(database, name)
-    with pytest.raises(InputError, match="Did you mean 'anna'"):
+    with pytest.raises(InputError, match="Did you mean 'planning'"):
         tokens.revoke(database, "ana")
 
 

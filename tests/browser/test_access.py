@@ -10,7 +10,7 @@ from tests.support.services import isolated_settings
 @pytest.fixture
 def token(server):
     with closing(isolated_settings(**server.settings).open_database()) as database:
-        yield tokens.create(database, "anna")
+        yield tokens.create(database, "planning")
         tokens.clear(database)
 
 
@@ -29,7 +29,7 @@ def test_signing_in_working_and_signing_out(token, page, server):
     assert answered.value.status == 201
 
     page.goto("/runs")
-    expect(page.get_by_role("banner")).to_contain_text("anna")
+    expect(page.get_by_role("banner")).to_contain_text("planning")
     page.get_by_role("button", name="Sign out").click()
     expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
     page.goto("/runs")

@@ -235,7 +235,7 @@ def test_nominal_flows_beside_scenarios():
 def test_a_workbook_with_numeric_ids_notes_and_stray_sheets(kind):
     matrix = rows_of("Tonnes a week\n\n,,7,10115,3\n,7,0,5,7,,checked\n,10115,2,0,0\n,3,0,1,0")
     sheets = {
-        "Notes": [["Ask Maria before changing this"]],
+        "Notes": [["Ask finance before changing this"]],
         "Empty": [],
         "Summary": rows_of("KPI,Value\nTrucks,12\nDrivers,30"),
         "Products": rows_of("id,name,cost\nP1,Bolts,3"),

@@ -65,7 +65,7 @@ def answered(files, error, choice):
         ("0,5,7\n2,0,oops\n0,1,0", 2, 3, "not a number"),
         ("origin,destination,volume\n", None, None, "no rows"),
         ("", None, None, "empty"),
-        ("Dear Anna,\nhere are the files.", None, None, "not recognised"),
+        ("Dear all,\nhere are the files.", None, None, "not recognised"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", None, None, "neither text nor a workbook"),
         (b"PK\x03\x04 cut short", None, None, "damaged"),
         ("Zürich Genève\n".encode() + b"K\xf6ln", 2, None, "not valid utf-8"),

@@ -51,7 +51,7 @@ def original(tmp_path_factory):
         done = finished(client, instance_id, model="regret")
     with app_client(**store, runners=0) as client:
         queued_id = submit(client, instance_id, model="regret")
-        token = tokens.create(client.app.state.database, "anna")
+        token = tokens.create(client.app.state.database, "planning")
         client.post("/sign-in", data={"token": token}, follow_redirects=False)
         file = store["data_dir"] / "backup"
         hubarc("backup", file, **store)
