@@ -25,6 +25,7 @@ def flow_list(name, volume):
 def test_growth_is_given_overall_and_by_place(page, server, towns):
     page.goto(f"/instances/{towns}/scenarios")
     page.get_by_role("link", name="Growth").click()
+    page.wait_for_url("**/growth")
     calm, boom = (page.get_by_role("group", name="Scenario").nth(at) for at in (0, 1))
     calm.get_by_label("Overall growth").fill("-10")
     calm.get_by_label("Probability").fill("70")

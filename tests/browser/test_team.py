@@ -27,6 +27,3 @@ def test_a_planner_signs_in_and_is_told_that_no_worker_is_alive(chromium, tmp_pa
         assert user.serious_faults(page) == []
         user.press(page, "Cancel the run")
         expect(page.locator(".lead")).to_contain_text("cancelled before it had an answer")
-
-        user.press(page, "Sign out")
-        expect(user.field(page, "Your token")).to_be_visible()

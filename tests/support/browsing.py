@@ -21,7 +21,11 @@ _POINT_OF_PLACE = """(map, id) => {
 
 
 def press(scope, name):
-    scope.get_by_role("button", name=name, exact=True).click()
+    """Press a button, once the page's scripts are ready for it."""
+    button = scope.get_by_role("button", name=name, exact=True)
+    button.wait_for()
+    button.page.wait_for_load_state()
+    button.click()
 
 
 def follow(page, name):

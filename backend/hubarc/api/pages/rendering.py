@@ -15,10 +15,24 @@ from hubarc.files.sources import MAX_UPLOAD_BYTES
 from hubarc.studies import wording
 from hubarc.studies.kinds import KINDS
 
-_COLOURS = (
-    *("ink", "muted", "line", "grid", "paper", "background", "grey"),
-    *("blue", "navy", "pale_blue", "orange", "dark_orange", "vermilion", "green"),
-)
+# The figures' font and colours become CSS properties, so that pages and charts cannot drift.
+_THEME = {
+    "font": theme.FONT,
+    "ink": theme.INK,
+    "muted": theme.MUTED,
+    "line": theme.LINE,
+    "grid": theme.GRID,
+    "paper": theme.PAPER,
+    "background": theme.BACKGROUND,
+    "grey": theme.GREY,
+    "blue": theme.BLUE,
+    "navy": theme.NAVY,
+    "pale-blue": theme.PALE_BLUE,
+    "orange": theme.ORANGE,
+    "dark-orange": theme.DARK_ORANGE,
+    "vermilion": theme.VERMILION,
+    "green": theme.GREEN,
+}
 _METHOD_NAMES: dict[Method, str] = {
     "auto": "Automatic",
     "exact": "Exact",
@@ -29,12 +43,6 @@ _METHOD_NAMES: dict[Method, str] = {
 }
 
 
-def _theme_properties() -> Markup:
-    """The figures' font and colours as CSS properties, so that pages and charts cannot drift."""
-    values = {name.replace("_", "-"): getattr(theme, name.upper()) for name in (*_COLOURS, "font")}
-    return Markup(" ".join(f"--{name}: {value};" for name, value in values.items()))
-
-
 _TEMPLATES = Environment(
     loader=FileSystemLoader(FRONTEND / "templates"),
     autoescape=True,
@@ -43,7 +51,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.globals |= {
-    "theme_properties": _theme_properties(),
+    "theme_properties": Markup(" ".join(f"--{name}: {value};" for name, value in _THEME.items())),
     "zip": zip,
     "limits": limits,
     "MAX_UPLOAD_BYTES": MAX_UPLOAD_BYTES,
