@@ -125,7 +125,7 @@ def test_bad_names_are_refused(database, token):
         with pytest.raises(InputError):
             tokens.create(database, name)
     with pytest.raises(InputError, match="Did you mean 'planning'"):
-        tokens.revoke(database, "ana")
+        tokens.revoke(database, "planing")
 
 
 def test_the_commands_act_on_a_running_server(tmp_path, idle_api):
