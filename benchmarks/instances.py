@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import hubarc
-from hubarc.problem import Instance, Node, generate_scenarios
+from hubarc.problem import Instance, Node, ScenarioSet, generate_scenarios
 from tests.support.shared import case, shared
 
 
@@ -33,8 +33,16 @@ def turkey():
     return Instance([Node(str(i + 1)) for i in range(len(flows))], flows, distances=distances)
 
 
-def load(name, scenarios=None):
-    """Return an instance. `scenarios` replaces its own by that many from the paper's generator."""
+def booms(instance, count):
+    """Return scenarios in each of which the flows of one region grow up to fourfold."""
+    random, distances = np.random.default_rng(count), instance.distance_matrix
+    centres = random.choice(len(instance), count, replace=False)
+    growth = 1 + 3 * np.exp(-4 * distances[centres] / distances.mean())
+    return ScenarioSet.of(instance.flows * (growth[:, :, None] + growth[:, None, :]) / 2)
+
+
+def load(name, scenarios=None, regional=False):
+    """Return an instance. `scenarios` replaces its own by that many, the paper's or regional."""
     if name.startswith("ap"):
         instance = case(name)
     elif name.startswith("clustered"):
@@ -46,4 +54,6 @@ def load(name, scenarios=None):
         instance = hubarc.read(shared(f"data/{folder}/{name}.txt"))
     if scenarios is None:
         return instance
+    if regional:
+        return replace(instance, scenarios=booms(instance, scenarios))
     return replace(instance, scenarios=generate_scenarios(instance.nominal_flows, scenarios))

@@ -11,7 +11,7 @@ import multiprocessing
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import hubarc
@@ -34,13 +34,17 @@ class Case:
     budget: str = "6"
     wanted: str = "proof"
     gigabytes: float | None = None
+    regional: bool = False
 
     @property
     def title(self):
-        drawn = f", {self.scenarios} generated scenarios" if self.scenarios else ""
+        kind = "regional" if self.regional else "generated"
+        drawn = f", {self.scenarios} {kind} scenarios" if self.scenarios else ""
         return f"{self.name} {self.model}{drawn}"
 
 
+# On a million pairs the paper's noise averages out, and one network is best in every scenario.
+LARGE = Case("clustered1000/50", "regret", scenarios=10, regional=True, gigabytes=4)
 TARGETS = [
     Case("ap25", budget="1/300"),
     Case("ap25", "regret", budget="1/30"),
@@ -53,8 +57,8 @@ TARGETS = [
     Case("ap200", "regret", scenarios=5, budget="10"),
     Case("ap50", "regret", scenarios=100, budget="3"),
     Case("USA423", budget="6", wanted="gap under 1%", gigabytes=2),
-    Case("clustered1000/50", "regret", scenarios=10, budget="1", wanted="network", gigabytes=4),
-    Case("clustered1000/50", "regret", scenarios=10, budget="15", wanted="bound", gigabytes=4),
+    replace(LARGE, budget="1", wanted="network"),
+    replace(LARGE, budget="15", wanted="bound"),
     Case("clustered1000", budget="2", wanted="network", gigabytes=4),
 ]
 FIRST = [
@@ -77,13 +81,13 @@ LIMITS = [
     (Case("ap100", hubs=20, arcs=10), ("exact", "search", "mip", "cpsat", "ga")),
     (Case("ap200", "regret", scenarios=5), ("exact", "search", "mip", "cpsat", "ga")),
     (Case("USA423"), ("exact", "search", "ga")),
-    (Case("clustered1000/50", "regret", scenarios=10), ("exact", "search", "ga")),
+    (LARGE, ("exact", "search", "ga")),
     (Case("clustered1000", "stochastic", scenarios=50), ("exact", "search", "ga")),
 ]
 
 
 def _solve(case, time_limit, settings):
-    instance, seen = load(case.name, case.scenarios), []
+    instance, seen = load(case.name, case.scenarios, case.regional), []
     asked = case.hubs, case.arcs, case.alpha
     result = hubarc.solve(
         instance,
@@ -123,7 +127,10 @@ def against_known(case, result):
 def outcome(result):
     if result.status == "optimal":
         return "proven"
-    return "a network" if result.gap is None else f"gap {result.gap:.2%}"
+    if result.gap is None:
+        return "a network"
+    share = (result.objective - result.bound) / result.cost
+    return f"bound {result.bound:,.0f}, {share:.2%} of the cost away"
 
 
 def row(*cells):
