@@ -46,7 +46,7 @@ class Case:
 
 def make_case(number):
     """Solve an instance of its own, undisturbed and without the service."""
-    document, model = small_document(number, size=30), MODELS[number % len(MODELS)]
+    document, model = small_document(number, size=60), MODELS[number % len(MODELS)]
     result = solve_instance(from_document(document), Parameters(model=model, **SHAPE))
     assert result.status == "optimal"
     return Case(document, model, result.objective, 2e-6 * max(s.cost for s in result.scenarios))
@@ -163,7 +163,7 @@ def measure(mode, cases, seed):
             driving = pool.submit(drive, client, cases)
             while not driving.done():
                 let_some_finish(
-                    cases, saboteur.random.randint(1, max(2, len(cases) // 20)), driving
+                    cases, saboteur.random.randint(1, max(2, len(cases) // 40)), driving
                 )
                 time.sleep(saboteur.random.uniform(0, 0.5))
                 saboteur.strike()
