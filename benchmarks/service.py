@@ -113,7 +113,7 @@ def main():
     is_quick = parser.parse_args().quick
     print_latency(3 if is_quick else 30)
     print()
-    print_speed_up(*(("ap25", "ap25", 6) if is_quick else ("ap50", "ap100", 40)))
+    print_speed_up(*(("ap25", "ap25", 6) if is_quick else ("ap100", "ap100", 40)))
 
 
 if __name__ == "__main__":

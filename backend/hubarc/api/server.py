@@ -1,5 +1,6 @@
 """Runs the web application on a port."""
 
+import gc
 import logging
 import os
 import socket
@@ -25,6 +26,8 @@ def serve(settings: Settings) -> None:
         config = uvicorn.Config(
             app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=5
         )
+        # A full collection of what the imports made would hold up every request.
+        gc.freeze()
         uvicorn.Server(config).run([listener])
 
 

@@ -2,7 +2,6 @@
 
 from urllib.parse import quote, urlencode
 
-from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse
@@ -10,6 +9,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from hubarc.api import API_PREFIX
 from hubarc.api.access.origins import check_host, check_site
+from hubarc.api.polling import briefly
 from hubarc.errors import InputError
 from hubarc.settings import Settings
 from hubarc.store import tokens
@@ -63,8 +63,8 @@ class Gate:
         token = token.strip() if scheme.lower() == "bearer" else ""
         sign_in = request.cookies.get(cookie_name(request), "")
         # Nothing is cached, so a new token or a revocation holds at once, on every server.
-        caller = await run_in_threadpool(
-            tokens.identify, self._database, token=token, sign_in=sign_in
+        caller = await briefly(
+            lambda: tokens.identify(self._database, token=token, sign_in=sign_in)
         )
         request.state.token_name = caller.token_name
         if caller.token_name or not (caller.tokens_exist or self._settings.is_exposed):

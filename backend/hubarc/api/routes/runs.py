@@ -6,6 +6,7 @@ from fastapi import APIRouter, Header, Request, Response
 
 from hubarc.api.deps import DatabaseDep, IdFilter, JobsDep, SettingsDep, WindowDep
 from hubarc.api.errors import documented
+from hubarc.api.polling import briefly
 from hubarc.api.schemas.common import Page, Rename
 from hubarc.api.schemas.runs import RunItem, RunPublic, public_run, run_items
 from hubarc.jobs.request import Kind, RunRequest
@@ -39,7 +40,7 @@ def create_run(
     """Check a run and queue it. Poll it until it is done, failed or cancelled."""
     run_id = jobs.submit(given, idempotency_key).id
     response.headers["Location"] = f"{request.url.path}/{run_id}"
-    return read_run(run_id, database, jobs)
+    return _read(run_id, database, jobs)
 
 
 @router.post("/check")
@@ -49,7 +50,7 @@ def check_run(given: RunRequest, database: DatabaseDep, settings: SettingsDep) -
 
 
 @router.get("")
-def list_runs(
+async def list_runs(
     database: DatabaseDep,
     window: WindowDep,
     instance_id: IdFilter = None,
@@ -59,28 +60,32 @@ def list_runs(
 ) -> Page[RunItem]:
     """List runs, newest first. `search` also looks at the instance's name."""
     owners = {"instance_id": instance_id, "scenario_set_id": scenario_set_id}
-    found = records.listing(database, RunRow, window, **owners, state=state, kind=kind)
-    return Page[RunItem].of(run_items(database, found.rows), found.total, window)
+
+    def page() -> Page[RunItem]:
+        found = records.listing(database, RunRow, window, **owners, state=state, kind=kind)
+        return Page[RunItem].of(run_items(database, found.rows), found.total, window)
+
+    return await briefly(page)
 
 
 @router.get("/{run_id}")
-def read_run(run_id: str, database: DatabaseDep, jobs: JobsDep) -> RunPublic:
+async def read_run(run_id: str, database: DatabaseDep, jobs: JobsDep) -> RunPublic:
     """Return a run with its request, progress and result."""
-    return public_run(database, jobs, runs.read_run(database, run_id))
+    return await briefly(lambda: _read(run_id, database, jobs))
 
 
 @router.post("/{run_id}/cancel")
 def cancel_run(run_id: str, database: DatabaseDep, jobs: JobsDep) -> RunPublic:
     """Stop a run within 2 seconds, keeping its best network. A finished run stays as it is."""
     jobs.cancel(run_id)
-    return read_run(run_id, database, jobs)
+    return _read(run_id, database, jobs)
 
 
 @router.patch("/{run_id}")
 def rename_run(run_id: str, change: Rename, database: DatabaseDep, jobs: JobsDep) -> RunPublic:
     """Rename a run."""
     records.rename(database, RunRow, run_id, change.name)
-    return read_run(run_id, database, jobs)
+    return _read(run_id, database, jobs)
 
 
 @router.get("/{run_id}/deletion")
@@ -93,3 +98,7 @@ def preview_run_deletion(run_id: str, database: DatabaseDep) -> Deletion:
 def delete_run(run_id: str, database: DatabaseDep) -> None:
     """Delete a run, and stop it if it is unfinished."""
     records.remove(database, RunRow, run_id)
+
+
+def _read(run_id: str, database: DatabaseDep, jobs: JobsDep) -> RunPublic:
+    return public_run(database, jobs, runs.read_run(database, run_id))
