@@ -16,3 +16,4 @@ from .rules import Rules as Rules
 from .scenarios import ScenarioSet as ScenarioSet
 from .scenarios import generate_scenarios as generate_scenarios
 from .straight_lines import StraightLines as StraightLines
+from .vehicles import Vehicle as Vehicle
