@@ -14,14 +14,16 @@ from hubarc.problem.checks import check_number
 from hubarc.problem.instance import Instance, Node, check_nodes
 from hubarc.problem.scenarios import ScenarioSet, check_size
 from hubarc.problem.straight_lines import StraightLines
+from hubarc.problem.vehicles import Vehicle, check_vehicles
 
 _DOCUMENT_KEYS = tuple(field.name for field in fields(Instance))
 _SCENARIO_KEYS = ("name", "probability", "flows")
 _NODE_KEYS = tuple(field.name for field in fields(Node))
 _UNIT_KEYS = tuple(field.name for field in fields(Units))
 _LINE_KEYS = tuple(field.name for field in fields(StraightLines))
+_VEHICLE_KEYS = tuple(field.name for field in fields(Vehicle))
 # Documents carry keys of their own, such as `holding_cost`. Only a near miss is a slip for these.
-_OPTIONAL_KEYS = {"hours", "span_days", "warnings", "handling_cost", "capacity"}
+_OPTIONAL_KEYS = {"hours", "span_days", "warnings", "handling_cost", "capacity", "vehicles"}
 _OTHER_SPELLINGS = {
     "latitude": "lat",
     "longitude": "lon",
@@ -50,6 +52,11 @@ def from_document(document: object) -> Instance:
     lines = _record(given.get("straight_lines", {}), "'straight_lines'", _LINE_KEYS)
     scenarios = given.get("scenarios", [])
     warnings = _list(given.get("warnings", []), "'warnings'")
+    vehicles = given.get("vehicles", [])
+    if not isinstance(vehicles, list | Mapping):
+        # Before it meant types of vehicle, a document could use this key for a count or a remark.
+        vehicles = []
+        warnings = [*warnings, "The document's 'vehicles' is no list of types, and is left out."]
     return Instance(
         nodes=nodes,
         flows=matrices.get("flows"),
@@ -61,6 +68,16 @@ def from_document(document: object) -> Instance:
         hours=matrices.get("hours"),
         span_days=given.get("span_days"),
         warnings=tuple(_text(each, "Each of 'warnings'") for each in warnings),
+        vehicles=vehicles_from_document(vehicles),
+    )
+
+
+def vehicles_from_document(value: object) -> tuple[Vehicle, ...]:
+    """Build types of vehicle from a document's `vehicles`. An entry may be a `Vehicle` already."""
+    entries = _list(list(value) if isinstance(value, tuple) else value, "'vehicles'")
+    return check_vehicles(
+        entry if isinstance(entry, Vehicle) else _vehicle(entry, number)
+        for number, entry in enumerate(entries, 1)
     )
 
 
@@ -104,6 +121,8 @@ def to_document(instance: Instance, *, arrays: bool = False) -> dict[str, Any]:
         document["span_days"] = instance.span_days
     if instance.warnings:
         document["warnings"] = list(instance.warnings)
+    if instance.vehicles:
+        document["vehicles"] = list(map(vehicle_to_document, instance.vehicles))
     for key in ("distances", "hours", "flows"):
         if (matrix := getattr(instance, key)) is not None:
             document[key] = written(matrix)
@@ -120,6 +139,23 @@ def to_document(instance: Instance, *, arrays: bool = False) -> dict[str, Any]:
 def node_to_document(node: Node) -> dict[str, Any]:
     """Return a node's entry in the document."""
     return {key: value for key, value in asdict(node).items() if value is not None}
+
+
+def vehicle_to_document(vehicle: Vehicle) -> dict[str, Any]:
+    """Return a vehicle's entry in the document."""
+    return {key: value for key, value in asdict(vehicle).items() if value is not None}
+
+
+def _vehicle(entry: object, number: int) -> Vehicle:
+    """Any other key is refused, because a cost under another name would count as nothing."""
+    place = f"Vehicle {number}"
+    given = _record(entry, place, _VEHICLE_KEYS)
+    for key in entry if isinstance(entry, Mapping) else ():
+        if key not in _VEHICLE_KEYS:
+            known = ", ".join(_VEHICLE_KEYS)
+            raise InputError(f"{place} has the unknown key {key!r}. The keys are: {known}.")
+    given["name"] = _text(given.get("name", place), f"The name of vehicle {number}")
+    return Vehicle(**{"capacity": None} | given)
 
 
 def _node(entry: object, number: int) -> Node:

@@ -12,6 +12,7 @@ from hubarc.problem.arrays import Floats, check_matrix, read_only
 from hubarc.problem.checks import check_number
 from hubarc.problem.scenarios import ScenarioSet
 from hubarc.problem.straight_lines import StraightLines, unit_called
+from hubarc.problem.vehicles import Vehicle, check_vehicles
 
 Coordinates = Literal["geographic", "planar", "none"]
 
@@ -65,6 +66,7 @@ class Instance:
 
     `hours` are the travel times between the nodes. The flows, and each scenario's, are those of
     `span_days` days. `warnings` are doubts about the data, to be shown beside every result.
+    `vehicles` serve any run that gives none of its own.
     """
 
     nodes: tuple[Node, ...]
@@ -77,11 +79,13 @@ class Instance:
     hours: Floats | None = None
     span_days: float | None = None
     warnings: tuple[str, ...] = ()
+    vehicles: tuple[Vehicle, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "nodes", tuple(self.nodes))
         check_nodes(self.nodes)
         object.__setattr__(self, "warnings", tuple(self.warnings))
+        object.__setattr__(self, "vehicles", check_vehicles(self.vehicles))
         if self.span_days is not None:
             check_number(self.span_days, "'span_days'", 0.001, 100_000)
         for key in ("flows", "distances", "hours"):

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from hubarc.errors import InputError
 from hubarc.problem import Instance, Node, ScenarioSet, StraightLines, Units
-from hubarc.problem.document import node_to_document
+from hubarc.problem.document import node_to_document, vehicle_to_document, vehicles_from_document
 from hubarc.store import records
 from hubarc.store.cache import InstanceCache
 from hubarc.store.database import Database
@@ -38,6 +38,7 @@ def add_instance(database: Database, instance: Instance) -> InstanceRow:
         hours=None if instance.hours is None else pack(instance.hours),
         span_days=instance.span_days,
         warnings=list(instance.warnings),
+        vehicles=list(map(vehicle_to_document, instance.vehicles)),
     )
     scenarios = instance.scenarios
     packed = [] if scenarios is None else [pack(matrix) for matrix in scenarios.flows]
@@ -156,6 +157,7 @@ def _build(session: Session, row: InstanceRow, scenario_set: ScenarioSetRow | No
         hours=None if data.hours is None else unpack(data.hours),
         span_days=row.span_days,
         warnings=(*(row.warnings or ()), *origin.get("warnings", ())),
+        vehicles=vehicles_from_document(row.vehicles or []),
     )
 
 

@@ -86,6 +86,7 @@ class InstanceRow(Named):
     straight_lines: Mapped[Json | None]
     span_days: Mapped[float | None]
     warnings: Mapped[list[str] | None]
+    vehicles: Mapped[list[Json] | None]
     flows_given: Mapped[bool]
     nodes: Mapped[list[Json]] = mapped_column(deferred=True, deferred_group="data")
     flows: Mapped[bytes] = mapped_column(deferred=True, deferred_group="data")

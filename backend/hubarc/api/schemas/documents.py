@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from hubarc.problem import Node, StraightLines, Units
+from hubarc.problem import Node, StraightLines, Units, Vehicle
 
 Matrix = list[list[float]]
 
@@ -28,3 +28,4 @@ class InstanceDocument(BaseModel):
     hours: Matrix | None = Field(None, description="Travel times between the nodes.")
     span_days: float | None = Field(None, description="How many days the flows cover.")
     warnings: list[str] | None = Field(None, description="Doubts to show beside every result.")
+    vehicles: list[Vehicle] | None = Field(None, description="For runs that give none.")

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, SkipValidation, model_validat
 
 from hubarc.api.schemas.documents import ScenarioDocument
 from hubarc.jobs.request import Count, Name
-from hubarc.problem import Node, Units
+from hubarc.problem import Node, Units, Vehicle
 from hubarc.problem.instance import Coordinates
 from hubarc.store.database import Database
 from hubarc.store.instances import run_counts, scenario_sets_of
@@ -71,6 +71,7 @@ class InstancePublic(BaseModel):
     units: Units
     span_days: float | None = Field(description="How many days the flows cover, if that is known.")
     warnings: list[str] = Field(description="Doubts about the data, which bear on every result.")
+    vehicles: list[Vehicle] = Field(description="They serve any run that gives none of its own.")
     flows_given: bool = Field(description="If not, the nominal flows are the scenarios' mean.")
     scenario_sets: list[ScenarioSetPublic] = Field(description="Oldest first.")
     run_count: int
@@ -86,11 +87,13 @@ def public_instances(database: Database, rows: Sequence[InstanceRow]) -> list[In
     """Describe stored instances, with their scenario sets."""
     ids = [row.id for row in rows]
     sets, runs = scenario_sets_of(database, ids), run_counts(database, ids)
-    stored = InstancePublic.model_fields.keys() - {"warnings", "scenario_sets", "run_count"}
+    made = {"warnings", "vehicles", "scenario_sets", "run_count"}
+    stored = InstancePublic.model_fields.keys() - made
     return [
         InstancePublic(
             **{key: getattr(row, key) for key in stored},
             warnings=row.warnings or [],
+            vehicles=[Vehicle(**each) for each in row.vehicles or ()],
             scenario_sets=list(map(ScenarioSetPublic.model_validate, sets[row.id])),
             run_count=runs[row.id],
         )
