@@ -23,7 +23,9 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the record as JSON values."""
-        plain: dict[str, Any] = adapter(cast(Any, type(self))).dump_python(self, mode="json")
+        plain: dict[str, Any] = adapter(cast(Any, type(self))).dump_python(
+            self, mode="json", by_alias=True
+        )
         return plain
 
     @classmethod
