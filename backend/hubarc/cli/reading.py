@@ -63,7 +63,7 @@ class Inputs:
             "--role",
             "TABLE=ROLE",
             "flows, nominal, locations, distances, hours, setup-costs, handling-costs, capacities, "
-            "probabilities or ignore.",
+            "probabilities, vehicles or ignore.",
         ),
     ] = None
     column: Annotated[

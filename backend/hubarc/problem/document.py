@@ -155,7 +155,8 @@ def _vehicle(entry: object, number: int) -> Vehicle:
             known = ", ".join(_VEHICLE_KEYS)
             raise InputError(f"{place} has the unknown key {key!r}. The keys are: {known}.")
     given["name"] = _text(given.get("name", place), f"The name of vehicle {number}")
-    return Vehicle(**{"capacity": None} | given)
+    given.setdefault("capacity", None)
+    return Vehicle(**given)
 
 
 def _node(entry: object, number: int) -> Node:

@@ -20,12 +20,11 @@ import numpy as np
 
 from hubarc.errors import InputError
 from hubarc.problem.arrays import Floats
-from hubarc.problem.checks import check_count
+from hubarc.problem.checks import check_number
 from hubarc.problem.instance import Instance
 from hubarc.problem.vehicles import Vehicle, check_vehicles
 
 FACTORS = ("unit_cost", "alpha", "direct", "arc_cost", "arc_distance_cost")
-MAX_PERIODS = 100_000
 
 _MOST_LANES = 250_000
 _REMAINDERS = 200
@@ -38,13 +37,13 @@ class Fleet:
     """Types of vehicle, and how they run. The flows cover `periods` equal periods."""
 
     vehicles: tuple[Vehicle, ...]
-    periods: int = 1
+    periods: float = 1
     round_trips: bool = False
     no_direct: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "vehicles", check_vehicles(self.vehicles))
-        check_count(self.periods, "The number of periods", 1, MAX_PERIODS)
+        check_number(self.periods, "The number of periods", 1e-3, 1e6)
         if not self.vehicles:
             raise InputError(
                 "There are no vehicles. Give at least one, with its capacity and costs."

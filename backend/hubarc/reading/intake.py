@@ -10,6 +10,7 @@ from hubarc.problem import Instance
 from hubarc.reading.documents import is_document, read_document
 from hubarc.reading.layouts.headers import find_header
 from hubarc.reading.layouts.sheets import lies_on_its_side, parts_of
+from hubarc.reading.layouts.vehicles import VehicleTable, find_vehicles
 from hubarc.reading.layouts.vocabulary import subject
 from hubarc.reading.options import ReadOptions, TableOptions
 from hubarc.reading.report import (
@@ -43,6 +44,7 @@ class Intake:
     onto: Instance | None = None
     tables: list[Table] = field(default_factory=list)
     documents: dict[Table, Instance] = field(default_factory=dict)
+    vehicles: dict[Table, VehicleTable] = field(default_factory=dict)
     errors: list[ReadError] = field(default_factory=list)
 
     def attempt(self, step: Callable[[], object], table: Table | None = None) -> None:
@@ -77,6 +79,9 @@ class Intake:
                 self.attempt(partial(self._open_workbook, source))
             else:
                 self.attempt(partial(self._open_text, source, alone=len(sources) == 1))
+        for table in self.tables:
+            if table not in self.documents and (found := find_vehicles(table)):
+                self.vehicles[table] = found
         entries = self.report.tables
         for key in (*self.options.tables, *self.options.flows):
             if not self.errors and not any(_fit(key, entry) for entry in entries):

@@ -18,6 +18,7 @@ Role = Literal[
     "handling-costs",
     "capacities",
     "probabilities",
+    "vehicles",
     "ignore",
 ]
 Layout = Literal["list", "matrix", "unlabelled-matrix"]
@@ -67,6 +68,10 @@ ColumnField = Literal[
     "capacity",
     "candidate",
     "region",
+    "distance_cost",
+    "trip_cost",
+    "co2",
+    "speed",
 ]
 
 

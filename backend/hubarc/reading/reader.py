@@ -75,9 +75,10 @@ def _read(
         raise refusal(f"The instance has its places already. Leave out {listed(placing)}.")
     is_unchanged = is_unchanged and not placing
     is_unchanged = is_unchanged and not options.scenarios_by
-    if len(intake.tables) == len(documents) == 1 and is_unchanged and not intake.errors:
+    is_alone = len(intake.tables) - len(intake.vehicles) == len(documents) == 1
+    if is_alone and is_unchanged and not intake.errors:
         span = settle_span(None, documents[0].span_days, options, report)
-        return _named(replace(documents[0], span_days=span), intake)
+        return _with_vehicles(_named(replace(documents[0], span_days=span), intake), intake)
     parts = recognise(intake)
     try:
         roles = settle_roles(parts.pairs, parts.places, intake)
@@ -97,6 +98,9 @@ def _read(
     lines = documents[0].straight_lines if documents else StraightLines(unit)
     assembly = Assembly(parts.places, roles, demand, options, report, lines)
     if onto is not None:
+        for table in intake.vehicles:
+            table.entry.role = "ignore"
+            table.notice("vehicles-fixed", "Left out, as only scenarios are being added.")
         return assembly.scenarios_onto(onto)
     name = _common_name(
         [pairs.table.entry.file for pairs in (roles.nominal, *roles.flows) if pairs]
@@ -110,7 +114,21 @@ def _read(
     # A document keeps its distances unless the planner asks for others.
     router = router if options.roads or not documents else None
     instance = roads.with_roads(instance, router, options, report)
-    return _named(instance, intake)
+    return _with_vehicles(_named(instance, intake), intake)
+
+
+def _with_vehicles(instance: Instance, intake: Intake) -> Instance:
+    """Add the vehicles of the tables, or else those of the first document that has any."""
+    known = next((each.vehicles for each in intake.documents.values() if each.vehicles), ())
+    read = [vehicle for each in intake.vehicles.values() for vehicle in each.read(instance)]
+    if read and known:
+        message = "These vehicles take the place of the document's."
+        next(iter(intake.vehicles)).notice("vehicles-replaced", message)
+    vehicles = tuple(dict.fromkeys(read)) or known
+    try:
+        return instance if vehicles == instance.vehicles else replace(instance, vehicles=vehicles)
+    except InputError as error:
+        raise refusal(f"{listed(table.name for table in intake.vehicles)}: {error}") from None
 
 
 def _units_of_cells(roles: Roles, instance: Instance) -> Units:

@@ -35,7 +35,10 @@ from hubarc.reading.tables.grid import build_grid
 from hubarc.reading.tables.spelling import Kind
 from hubarc.reading.tables.table import Table
 
-_ROLES = ("flows", "locations", "distances", "hours", "setup-costs", "probabilities", "ignore")
+_ROLES = (
+    "flows", "locations", "distances", "hours", "setup-costs", "probabilities", "vehicles",
+    "ignore",
+)  # fmt: skip
 
 
 @dataclass
@@ -73,7 +76,8 @@ class _Recogniser:
     def __init__(self, intake: Intake) -> None:
         self.intake, self.parts = intake, Parts()
         self.places = self.parts.places
-        self.pending = [table for table in intake.tables if table not in intake.documents]
+        done = intake.documents.keys() | intake.vehicles.keys()
+        self.pending = [table for table in intake.tables if table not in done]
         self.headers: dict[Table, Header] = {}
         self.blocks: list[unlabelled.Block] = []
         self.namings: list[Naming] = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from hubarc.errors import InputError
-from hubarc.problem import StraightLines
+from hubarc.problem import StraightLines, Vehicle
 from hubarc.problem.arrays import Ints
 from hubarc.reading.options import (
     ColumnField,
@@ -208,6 +208,7 @@ class Report:
     straight_lines: StraightLines = field(default_factory=StraightLines)
     dates: Dated | None = None
     span_days: float | None = None
+    vehicles: list[Vehicle] = field(default_factory=list)
     suggested_zones: int | None = None
     """A count of zones that would solve faster and move the flow little."""
 

@@ -30,6 +30,7 @@ def summarise(instance: Instance, report: Report, *, scenarios_only: bool = Fals
     flows = scenarios.mean() if scenarios and scenarios_only else instance.nominal_flows
     report.name, report.node_count = instance.name, len(instance)
     report.span_days = instance.span_days
+    report.vehicles = [] if scenarios_only else list(instance.vehicles)
     report.total_flow, report.self_flow = float(flows.sum()), float(flows.trace())
     report.coordinates, report.straight_lines = instance.coordinates, instance.straight_lines
     if instance.distances is not None:

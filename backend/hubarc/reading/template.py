@@ -2,11 +2,13 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import astuple
 from functools import cache
 
 import xlsxwriter
 
 from hubarc.reading.example import example_instance
+from hubarc.reading.presets import example_vehicles
 
 _PLACES = 12
 _ADVICE = (
@@ -22,6 +24,8 @@ _ADVICE = (
     "For road distances, add a sheet called Distances with "
     "the columns origin, destination and distance.",
     "For travel times, add a sheet called Hours with the columns origin, destination and hours.",
+    "Vehicles: what each type holds, in the unit of the flows, and what it costs. Those here are "
+    "examples: replace them, or delete the sheet. CO2 and speed may be blank.",
 )
 
 
@@ -49,6 +53,10 @@ def template_workbook() -> bytes:
         "Probabilities": [
             ["scenario", "probability"],
             *zip(scenarios.names, scenarios.probabilities.tolist(), strict=True),
+        ],
+        "Vehicles": [
+            ["name", "capacity", "distance cost", "trip cost", "co2", "speed"],
+            *(astuple(each) for each in example_vehicles(example)),
         ],
     }
     output = io.BytesIO()

@@ -41,6 +41,8 @@ def convert(
     figures = [counted(report.node_count or 0, "node")]
     if report.scenarios:
         figures.append(counted(len(report.scenarios), "scenario"))
+    if report.vehicles:
+        figures.append(counted(len(report.vehicles), "type of vehicle", "types of vehicle"))
     notice(f"Read {', '.join(figures)}, total flow {amount(report.total_flow or 0)}.")
     write_json(to_document(reading.require()), output)
 
