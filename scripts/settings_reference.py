@@ -18,6 +18,7 @@ A setting has one name in Python and the API, and a flag in the command.
 def _values(setting):
     if not setting.is_numeric:
         lists = {"flag": "true or false", "places": "node ids", "arcs": "pairs of node ids"}
+        lists["ties"] = "pairs of a place's id and its hub's"
         return lists.get(setting.kind) or ", ".join(f"`{each}`" for each in setting.choices)
     top = f"to {setting.high:,g}" if setting.high < MAX_VALUE else "or more"
     return f"{setting.low:g} {top}{f', in {setting.unit}' if setting.unit else ''}"

@@ -1,4 +1,6 @@
+from .errors import CapacityError as CapacityError
 from .errors import HubarcError as HubarcError
+from .errors import InfeasibleError as InfeasibleError
 from .errors import InputError as InputError
 from .errors import NoNetworkError as NoNetworkError
 from .errors import PromiseError as PromiseError

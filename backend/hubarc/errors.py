@@ -14,8 +14,16 @@ class InputError(HubarcError, ValueError):
     """Bad input. The message names the place and the cure."""
 
 
-class PromiseError(InputError):
-    """No allowed network keeps a hard promise, and that is proven."""
+class InfeasibleError(InputError):
+    """No allowed network keeps a hard promise and hard capacities, and that is proven."""
+
+
+class PromiseError(InfeasibleError):
+    """The promise is at fault."""
+
+
+class CapacityError(InfeasibleError):
+    """The capacities are at fault."""
 
 
 class SolverError(HubarcError):

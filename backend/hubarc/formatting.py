@@ -108,6 +108,7 @@ def exactly(value: float) -> str:
 def unit_sign(unit: str, units: Units) -> str:
     """Return a setting's unit in the planner's words, such as €/km, or '' if they gave none."""
     words = {"money": units.currency, "distance": units.distance, "hours": "h", "hour": "h"}
+    words["flow"] = units.flow
     signs = [words.get(word, "").strip() for word in unit.split(" per ")]
     return "/".join(signs) if all(signs) else ""
 

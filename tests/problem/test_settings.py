@@ -19,6 +19,10 @@ from tests.support.larger import scattered
 BASE = Parameters(3, None, 0.5, "regret", promise=9, speed=50, late_cost=1)
 # These choose among networks for all scenarios together, and so leave each one's optimum alone.
 _GOAL = {"model", "relative_regret"}
+_NEEDED = {
+    "ties": {"allocation": "single"},
+    **{name: {"hub_capacity": 9, "overflow_cost": 1} for name in ("hub_capacity", "overflow_cost")},
+}
 
 
 class _Keys(set):
@@ -36,12 +40,14 @@ def keys(parameters, instance=None):
 def other_value(setting):
     value = getattr(BASE, setting.name) or 0
     lists = {"flag": not value, "places": ["n1"], "arcs": [("n1", "n2")]}
+    lists |= {"ties": [("n1", "n2")], "choice": setting.kind == "choice" and setting.choices[1]}
     return lists.get(setting.kind) or (value + 1 if setting.kind == "count" else value + 0.25)
 
 
 @pytest.mark.parametrize("name", sorted(SETTINGS.keys() - _GOAL))
 def test_every_setting_that_affects_an_optimum_changes_its_key(name):
-    first, second = keys(BASE), keys(replace(BASE, **{name: other_value(SETTINGS[name])}))
+    base = replace(BASE, **_NEEDED.get(name, {}))
+    first, second = keys(base), keys(replace(base, **{name: other_value(SETTINGS[name])}))
     assert len(first) == len(second) == 3
     assert not first & second
 

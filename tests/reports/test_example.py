@@ -32,4 +32,4 @@ def test_the_realistic_network_drives_from_rome_to_naples():
 
     assert result.status == "optimal"
     assert [route.via for route in routes if route.destination == "NAP"] == [[]]
-    assert all(vars(result.breakdown).values())
+    assert [part for part, cost in vars(result.breakdown).items() if not cost] == ["overflow"]

@@ -66,7 +66,8 @@ def test_the_workbook_adds_up_by_route_and_by_part(model):
     routes, summary = book["Routes"], {row["Item"]: row["Value"] for row in book["Summary"]}
     fixed = total(book["Hubs"], "Set-up cost ($)") + total(book["Arcs"], "Running cost ($)")
 
-    assert all(vars(record.result.breakdown).values())
+    parts = vars(record.result.breakdown)
+    assert [part for part, cost in parts.items() if not cost] == ["overflow"]
     assert total(routes, "Cost ($)") + fixed == cost
     assert total(book["Costs"], "Cost ($)") == cost
     assert summary["Transport cost"] == pytest.approx(total(routes, "Cost ($)"))

@@ -13,7 +13,14 @@ from hubarc.problem.settings import Setting
 
 COMMANDS: list[Callable[..., None]] = []
 
-_METAVARS = {"count": "N", "number": "X", "choice": "NAME", "places": "ID", "arcs": "ID,ID"}
+_METAVARS = {
+    "count": "N",
+    "number": "X",
+    "choice": "NAME",
+    "places": "ID",
+    "arcs": "ID,ID",
+    "ties": "PLACE,HUB",
+}
 
 
 @dataclass(frozen=True)
@@ -69,7 +76,7 @@ def _builder(parameter: Parameter, flat: list[Parameter]) -> Callable[[dict[str,
 def _option(setting: Setting, is_unset: bool) -> Parameter:
     hint, text = setting.type, setting.help
     default = Parameter.empty if setting.is_required else setting.default
-    if setting.kind in ("places", "arcs"):
+    if setting.kind == "places" or setting.holds_pairs:
         hint, text, is_unset = list[str], f"{text} Repeat for more.", True
     if setting.kind == "choice":
         text += f" One of {', '.join(setting.choices)}. The default is {setting.default}."

@@ -48,7 +48,7 @@ class ProblemFlags:
 
         given = self.settings | more
         for name in given:
-            if SETTINGS[name].kind == "arcs":
+            if SETTINGS[name].holds_pairs:
                 given[name] = [arc_ends(instance, text) for text in given[name]]
         parameters = Parameters(**given)
         if parameters.relative_regret and parameters.model != "regret":

@@ -8,8 +8,8 @@ from hubarc.choices import Stopped
 from hubarc.errors import NoNetworkError
 from hubarc.jobs.progress import saved_plan
 from hubarc.jobs.request import RunRequest
-from hubarc.problem import Plan, Problem
-from hubarc.problem.promise import none_found
+from hubarc.problem import Plan, Pricer, Problem
+from hubarc.problem.infeasible import none_found
 from hubarc.solving.accepting import without_idle_arcs
 from hubarc.solving.optima import scenario_optima
 from hubarc.solving.reporting import describe
@@ -53,41 +53,41 @@ def cut_off(
 ) -> Ending:
     """End a run whose solver is gone, with the network or the parts that it had stored."""
     result = None
-    if checkpoint is not None:
-        try:
-            if found := _salvaged(database, run, checkpoint, stopped):
-                result = replace(found, seconds=checkpoint.progress["seconds"]).to_dict()
-        except OUTAGES:
-            raise
-        except NotFoundError:
-            logger.info("The run's data has been deleted.")
-        except NoNetworkError:
-            logger.info("The run's stored work holds no network that keeps the promise.")
-        except Exception:
-            # The run must end all the same.
-            logger.exception("The run's stored work could not be made into a result.")
-    bars_late = run.request.get("promise") is not None and run.request.get("late_cost") is None
-    if run.kind == "solve" and bars_late and saved_plan(checkpoint) is None:
-        return Ending(
-            "cancelled" if stopped == "cancelled" else "failed", error=str(none_found(stopped))
-        )
+    try:
+        if (found := _salvaged(database, run, checkpoint, stopped)) and checkpoint:
+            result = replace(found, seconds=checkpoint.progress["seconds"]).to_dict()
+    except OUTAGES:
+        raise
+    except NotFoundError:
+        logger.info("The run's data has been deleted.")
+    except NoNetworkError as error:
+        if run.kind == "solve":
+            return Ending("cancelled" if stopped == "cancelled" else "failed", error=str(error))
+        logger.info("The run's stored work holds no network that is allowed.")
+    except Exception:
+        # The run must end all the same.
+        logger.exception("The run's stored work could not be made into a result.")
     if stopped == "cancelled":
         return with_result("cancelled", run, result)
     if result is not None:
         return with_result("done", run, result)
-    error = "The solver passed its time limit without an answer, and was stopped. Allow more time."
-    return Ending("failed", error=error)
+    reason = "The solver passed its time limit without an answer, and was stopped. Allow more time."
+    return Ending("failed", error=reason)
 
 
-def _salvaged(database: Database, run: RunRow, checkpoint: Checkpoint, stopped: Stopped) -> Any:
+def _salvaged(
+    database: Database, run: RunRow, checkpoint: Checkpoint | None, stopped: Stopped
+) -> Any:
     request = RunRequest.model_validate(run.request)
     instance = load_instance(database, run.instance_id, run.scenario_set_id)
     # With no time left, nothing is solved and the ledger is only read.
     ledger = StoredLedger(database, run.instance_id, "", 0)
     work = request.work(instance, time_limit=0, stop=lambda: stopped == "cancelled", ledger=ledger)
     if run.kind != "solve":
-        return work.salvage()
-    if (plan := saved_plan(checkpoint)) is None:
+        return checkpoint and work.salvage()
+    if checkpoint is None or (plan := saved_plan(checkpoint)) is None:
+        if (pricer := Pricer.of(instance, work.parameters)).is_strict:
+            raise none_found(pricer, stopped)
         return None
     result = _priced(work, plan, checkpoint.progress["bound"])
     return replace(

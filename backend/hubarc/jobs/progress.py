@@ -54,7 +54,7 @@ class Tracker:
         with self._lock:
             point, history, plan = self._point(), list(self._history), self.plan
             progress = {**point, "gap": _gap(**self._values), **self._stage, "history": history}
-        return Checkpoint(progress, None if plan is None else list(map(_network_values, plan)))
+        return Checkpoint(progress, None if plan is None else list(map(Network.to_values, plan)))
 
     def _point(self) -> Json:
         elapsed = 0.0 if self._started is None else time.perf_counter() - self._started
@@ -70,11 +70,7 @@ def saved_plan(checkpoint: Checkpoint | None) -> Plan | None:
     """Return a checkpoint's best network, if it has one."""
     if checkpoint is None or not checkpoint.plan:
         return None
-    return tuple(Network.of(each["hubs"], each["arcs"]) for each in checkpoint.plan)
-
-
-def _network_values(network: Network) -> Json:
-    return {"hubs": list(network.hubs), "arcs": list(map(list, network.arcs))}
+    return tuple(Network.of(**each) for each in checkpoint.plan)
 
 
 def _finite(**values: float | None) -> Json:

@@ -47,7 +47,13 @@ Number = Annotated[float, BeforeValidator(_not_a_flag)]
 _PAIR_SCHEMA = {"type": "array", "items": {"type": "string"}, "minItems": 2, "maxItems": 2}
 IdPair = Annotated[tuple[str, str], WithJsonSchema(_PAIR_SCHEMA)]
 Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH), AfterValidator(_as_name)]
-_SHAPES = {"count": Count, "number": Number, "places": list[str], "arcs": list[IdPair]}
+_SHAPES = {
+    "count": Count,
+    "number": Number,
+    "places": list[str],
+    "arcs": list[IdPair],
+    "ties": list[IdPair],
+}
 
 
 def with_settings(settings: Mapping[str, Setting]) -> Callable[[type[Body]], type[Body]]:

@@ -81,6 +81,7 @@ class Run(Parameters, _Instance):
     closed: Sequence[str] = ()  # type: ignore[assignment]
     open_arcs: Sequence[Sequence[str]] = ()  # type: ignore[assignment]
     closed_arcs: Sequence[Sequence[str]] = ()  # type: ignore[assignment]
+    ties: Sequence[Sequence[str]] = ()  # type: ignore[assignment]
     time_limit: float | None = None
     seed: int = 0
     threads: int | None = None

@@ -8,12 +8,13 @@ from .network import Network as Network
 from .network import Plan as Plan
 from .parameters import Parameters as Parameters
 from .pricing import Pricer as Pricer
-from .pricing import Volumes as Volumes
 from .problem import Pairs as Pairs
 from .problem import Problem as Problem
 from .routes import Routes as Routes
+from .routes import Volumes as Volumes
 from .rules import Rules as Rules
 from .scenarios import ScenarioSet as ScenarioSet
 from .scenarios import generate_scenarios as generate_scenarios
 from .straight_lines import StraightLines as StraightLines
+from .traffic import Traffic as Traffic
 from .vehicles import Vehicle as Vehicle

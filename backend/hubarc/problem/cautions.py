@@ -1,5 +1,6 @@
 """What a planner should hear before a solve that is allowed, but may not be what they meant."""
 
+from hubarc.formatting import listed
 from hubarc.problem.instance import Instance
 from hubarc.problem.parameters import Parameters
 
@@ -21,4 +22,13 @@ def cautions(instance: Instance, parameters: Parameters, choosing: bool = True) 
     own = (node.handling_cost is not None for node in instance.nodes if node.candidate)
     if parameters.handling_cost and all(own):
         found.append("Every candidate has its own handling cost, so the one given is not used.")
+    rooms = [node.capacity is not None for node in instance.nodes if node.candidate]
+    given = [n for n in ("hub_capacity", "overflow_cost") if getattr(parameters, n) is not None]
+    if parameters.capacity_counts == "none" and given:
+        verb = "is" if len(given) == 1 else "are"
+        found.append(f"Capacities are set aside, so {listed(given)} {verb} not used.")
+    elif "hub_capacity" in given and all(rooms):
+        found.append("Every candidate has its own capacity, so the one given is not used.")
+    elif parameters.capacity_counts == "collected" and not (given or any(rooms)):
+        found.append("No candidate has a capacity, so the way to count it changes nothing.")
     return found

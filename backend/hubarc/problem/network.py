@@ -1,9 +1,12 @@
 """A network of hubs and arcs, by node position."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
 
 from hubarc.errors import InputError
+from hubarc.formatting import listed
 from hubarc.problem.instance import Instance
 
 Arc = tuple[int, int]
@@ -11,19 +14,42 @@ Arc = tuple[int, int]
 
 @dataclass(frozen=True, order=True)
 class Network:
-    """Sorted hubs, and sorted arcs with the lower end first. `Network.of` does the sorting."""
+    """Sorted hubs, and sorted arcs with the lower end first. `Network.of` does the sorting.
+
+    An `allocation` holds each node's one hub. All hubs are then joined, and `arcs` only lists those
+    that are to be shown and paid for.
+    """
 
     hubs: tuple[int, ...]
     arcs: tuple[Arc, ...]
+    allocation: tuple[int, ...] = ()
 
     @classmethod
-    def of(cls, hubs: Iterable[int], arcs: Iterable[Iterable[int]] = ()) -> "Network":
+    def of(
+        cls, hubs: Iterable[int], arcs: Iterable[Iterable[int]] = (), allocation: Iterable[int] = ()
+    ) -> "Network":
         """Build a network from hubs and arcs in any order."""
-        return cls(tuple(sorted(set(map(int, hubs)))), tuple(sorted(set(map(as_arc, arcs)))))
+        ordered = tuple(sorted(set(map(int, hubs)))), tuple(sorted(set(map(as_arc, arcs))))
+        return cls(*ordered, tuple(map(int, allocation)))
+
+    @classmethod
+    def single(cls, allocation: Iterable[int]) -> "Network":
+        """Build the network in which each node has this hub."""
+        hubs = list(allocation)
+        return cls.of(hubs, (), hubs)
+
+    def to_values(self) -> dict[str, Any]:
+        """Return JSON values that `Network.of` takes as keywords."""
+        values = {"hubs": list(self.hubs), "arcs": list(map(list, self.arcs))}
+        return values | ({"allocation": list(self.allocation)} if self.allocation else {})
 
     @classmethod
     def from_ids(
-        cls, instance: Instance, hubs: Iterable[str], arcs: Iterable[Sequence[str]] = ()
+        cls,
+        instance: Instance,
+        hubs: Iterable[str],
+        arcs: Iterable[Sequence[str]] = (),
+        allocation: Mapping[str, str] | None = None,
     ) -> "Network":
         """Check and build a network that a user gave by node ids."""
         if isinstance(hubs, str):
@@ -38,7 +64,14 @@ class Network:
                     f"The arc from {names[start]} to {names[end]} ends at "
                     f"{names[node]}, which is not a hub. Make it one, or drop the arc."
                 )
-        return network
+        if not allocation:
+            return network
+        return replace(network, allocation=_allocation(instance, network.hubs, allocation))
+
+    @property
+    def joins(self) -> tuple[Arc, ...]:
+        """The arcs that freight may ride."""
+        return tuple(combinations(self.hubs, 2)) if self.allocation else self.arcs
 
     @property
     def isolated_hubs(self) -> tuple[int, ...]:
@@ -62,3 +95,24 @@ def arc_from_ids(instance: Instance, ends: Sequence[str]) -> Arc:
     if isinstance(ends, str) or len(ends) != 2 or ends[0] == ends[1]:
         raise InputError(f"{ends!r} is not an arc. Give the ids of two different nodes.")
     return as_arc(map(instance.index, ends))
+
+
+def _allocation(
+    instance: Instance, hubs: tuple[int, ...], given: Mapping[str, str]
+) -> tuple[int, ...]:
+    """Check a user's hub for each place. A hub need not be listed, since it serves itself."""
+    names, found = [node.mention for node in instance.nodes], {hub: hub for hub in hubs}
+    for place, hub in ((instance.index(key), instance.index(given[key])) for key in given):
+        if hub not in hubs:
+            raise InputError(
+                f"The allocation sends {names[place]} through {names[hub]}, which is not a hub. "
+                "Make it one, or choose another."
+            )
+        if found.setdefault(place, hub) != hub:
+            raise InputError(
+                f"The allocation sends the hub {names[place]} through {names[hub]}, but a hub "
+                "serves itself. Drop that entry, or that hub."
+            )
+    if missing := [name for place, name in enumerate(names) if place not in found]:
+        raise InputError(f"The allocation has no hub for {listed(missing, 5)}. Give each one.")
+    return tuple(found[place] for place in range(len(names)))

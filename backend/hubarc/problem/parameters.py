@@ -6,12 +6,18 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from hubarc.choices import Model
 from hubarc.errors import InputError
-from hubarc.formatting import counted
+from hubarc.formatting import counted, listed
 from hubarc.limits import MAX_ARCS, MAX_NODES
-from hubarc.problem.settings import check_settings, setting, settings_of
+from hubarc.problem.settings import changed, check_settings, setting, settings_of
 
 NETWORK, SCENARIOS, TRANSPORT, WHAT_IF = "The network", "Scenarios", "Transport costs", "What if"
 FIXED, ROUTES, PROMISE = "Costs of hubs and arcs", "Routes", "Delivery promise"
+LIMITS = "Allocation and capacity"
+
+# The settings that mean nothing where all hubs are joined at no cost.
+OF_ARCS = (
+    "arcs", "max_arcs", "arc_cost", "arc_distance_cost", "route_arcs", "open_arcs", "closed_arcs",
+)  # fmt: skip
 
 _cost = partial(setting, prices=True)
 
@@ -110,9 +116,41 @@ class Parameters:
         "Late cost", "For each unit on a late route. Without it, no route may be late.", PROMISE,
         default=None, unit="money", unset="Late is barred", needs=("promise",),
     )  # fmt: skip
+    allocation: Literal["multiple", "single"] = _cost(
+        "Allocation", "Under single, each place sends and receives through one hub.", LIMITS,
+        default="multiple", choice_labels=("Any hub for each shipment", "One hub for each place"),
+    )  # fmt: skip
+    ties: tuple[tuple[str, str], ...] = setting(
+        "Places tied to hubs", "Under single allocation, give this place this hub.", WHAT_IF,
+        default=(), kind="ties",
+    )  # fmt: skip
+    hub_capacity: float | None = _cost(
+        "Hub capacity", "The most flow for a hub. A place's own capacity replaces it.", LIMITS,
+        default=None, unit="flow", unset="No limit",
+    )  # fmt: skip
+    capacity_counts: Literal["handled", "collected", "none"] = _cost(
+        "Capacity counts", "Freight counts at every hub that handles it, only at the hub that "
+        "collects it, or nowhere.", LIMITS, default="handled", phrase="the way to count capacity",
+        choice_labels=("At every hub of a route", "At the first hub only", "Set capacities aside"),
+    )  # fmt: skip
+    overflow_cost: float | None = _cost(
+        "Overflow cost", "For each unit above a hub's capacity. Without it, no hub may overflow.",
+        LIMITS, default=None, unit="money", unset="Overflow is barred", needs=("hub_capacity",),
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
         check_settings(self)
+        if self.allocation == "single" and (given := [n for n in changed(self) if n in OF_ARCS]):
+            raise InputError(
+                "Under single allocation all hubs are joined at no cost, so it cannot be combined "
+                f"with {listed(given)}. Drop {'that' if len(given) == 1 else 'those'}, or use "
+                "multiple allocation."
+            )
+        if self.ties and self.allocation != "single":
+            raise InputError(
+                "The setting ties gives a place one hub, which needs single allocation. "
+                "Set allocation to single, or drop the ties."
+            )
         if self.arcs is not None and self.max_arcs is not None:
             raise InputError(
                 "Both arcs and max_arcs are given. Ask for an exact number of arcs, or for a limit."

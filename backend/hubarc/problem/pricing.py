@@ -14,10 +14,12 @@ import numpy as np
 from hubarc.errors import InputError
 from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.problem.instance import Instance
-from hubarc.problem.network import Arc, Network
+from hubarc.problem.network import Network
 from hubarc.problem.parameters import Parameters
 from hubarc.problem.routes import Routes
+from hubarc.problem.routes import Volumes as Volumes
 from hubarc.problem.routing import Legs, Router, Ways
+from hubarc.problem.traffic import Traffic
 
 # A route that takes just the promised hours is in time, however its legs were rounded.
 _GRACE = 1e-12
@@ -25,19 +27,12 @@ _GRACE = 1e-12
 _FACTORS = ("alpha", "collection", "distribution", "unit_cost", "self_flows")
 
 
-@dataclass(frozen=True)
-class Volumes:
-    """The flow through each hub, and along each arc in both directions together."""
-
-    hubs: dict[int, float]
-    arcs: dict[Arc, float]
-
-
 @dataclass(frozen=True, eq=False, init=False)
 class Pricer:
-    """Prices networks. Routes do not depend on flows, so one routing serves every scenario.
+    """Prices networks. Without capacities routes do not depend on flows, and serve every scenario.
 
-    By node, `setup_costs` include the hub cost. `hours` are for travel, and None if unknown.
+    By node, `setup_costs` include the hub cost, and `capacities` are infinite where there is none.
+    They are None if no node has one. `hours` are for travel, and None if unknown.
     """
 
     distances: Floats
@@ -45,6 +40,7 @@ class Pricer:
     rates: Parameters
     handling_costs: Floats
     hours: Floats | None
+    capacities: Floats | None
 
     def __init__(
         self,
@@ -54,6 +50,7 @@ class Pricer:
         rates: Parameters | None = None,
         handling_costs: Floats | None = None,
         hours: Floats | None = None,
+        capacities: Floats | None = None,
         **named: Any,
     ) -> None:
         named.update(zip(_FACTORS[: len(factors)], factors, strict=True))
@@ -61,7 +58,7 @@ class Pricer:
         if handling_costs is None:
             handling_costs = np.full(len(distances), rates.handling_cost)
         vars(self).update(distances=distances, setup_costs=setup_costs, rates=rates)
-        vars(self).update(handling_costs=handling_costs, hours=hours)
+        vars(self).update(handling_costs=handling_costs, hours=hours, capacities=capacities)
 
     if not TYPE_CHECKING:
 
@@ -85,8 +82,12 @@ class Pricer:
         setup_costs = np.array([node.setup_cost + rates.hub_cost for node in instance.nodes])
         own = (node.handling_cost for node in instance.nodes)
         handling = np.array([rates.handling_cost if each is None else each for each in own], float)
-        distances = instance.distance_matrix
-        return cls(distances, setup_costs, rates=rates, handling_costs=handling, hours=hours)
+        more = {
+            "handling_costs": handling,
+            "hours": hours,
+            "capacities": _capacities(instance, rates),
+        }
+        return cls(instance.distance_matrix, setup_costs, rates=rates, **more)
 
     @property
     def limit(self) -> float:
@@ -98,12 +99,31 @@ class Pricer:
         """Whether the promise is a hard one."""
         return self.rates.promise is not None and self.rates.late_cost is None
 
-    def leg_costs(self, hubs: Ints) -> Legs:
-        """Return what a unit of flow pays on each leg to, between and from these hubs."""
-        rates, handling = self.rates, self.handling_costs[hubs]
+    @property
+    def bars_overflow(self) -> bool:
+        """Whether there are capacities, and hard ones."""
+        return self.capacities is not None and self.rates.overflow_cost is None
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether a network can break a hard promise or a hard capacity."""
+        return self.bars_late or self.bars_overflow
+
+    @property
+    def counts_first_only(self) -> bool:
+        """Whether freight counts against the capacity of its first hub alone."""
+        return self.capacities is not None and self.rates.capacity_counts == "collected"
+
+    def leg_costs(self, hubs: Ints, prices: Floats | float = 0.0) -> Legs:
+        """Return what a unit of flow pays on each leg to, between and from these hubs.
+
+        It also pays a hub's entry in `prices`, where it counts against that hub's capacity.
+        """
+        rates, first = self.rates, self.handling_costs[hubs] + prices
+        later = self.handling_costs[hubs] if self.counts_first_only else first
         return Legs(
-            rates.unit_cost * rates.collection * self.distances.T[hubs] + handling[:, None],
-            rates.unit_cost * rates.alpha * self.distances[np.ix_(hubs, hubs)] + handling,
+            rates.unit_cost * rates.collection * self.distances.T[hubs] + first[:, None],
+            rates.unit_cost * rates.alpha * self.distances[np.ix_(hubs, hubs)] + later,
             rates.unit_cost * rates.distribution * self.distances[hubs],
         )
 
@@ -149,9 +169,17 @@ class Pricer:
         cost, late = self._cheapest(router, router.ways())
         return np.where(late, np.inf, cost) if strict and self.bars_late else cost
 
-    def routes(self, network: Network) -> Routes:
-        """Route every pair. Of equally cheap routes it takes one in time, with the fewest hubs."""
-        router = self._router(network)
+    def traffic(self, network: Network, flows: Floats, routes: Routes | None = None) -> Traffic:
+        """Route one flow matrix, with capacities. Pass the routes to save finding them again."""
+        return Traffic(self, network, flows, routes or self.routes(network))
+
+    def routes(self, network: Network, prices: Floats | None = None) -> Routes:
+        """Route every pair, as if no hub could be full.
+
+        Of equally cheap routes it takes one in time, with the fewest hubs. `prices` at the hubs, as
+        in `leg_costs`, steer the choice, but are no part of the routes' cost.
+        """
+        router = self._router(network, 0.0 if prices is None else prices)
         ways = router.ways()
         cost, late = self._cheapest(router, ways)
         choice = router.choose(ways, in_time=router.hours is not None)
@@ -163,15 +191,28 @@ class Pricer:
             choice[direct <= cost * (1 + 1e-15)] = len(ways.last)
         nodes = np.array([*network.hubs, -1], dtype=np.int16)
         via = np.pad(nodes[ways.via], ((0, 0), (0, 1), (0, 0)), constant_values=-1)
-        return Routes(cost, late, via, choice)
+        routes = Routes(cost, late, via, choice)
+        return routes if prices is None else replace(routes, cost=self._costs_along(routes))
 
-    def _router(self, network: Network) -> Router:
+    def _costs_along(self, routes: Routes) -> Floats:
+        rates, lengths = self.rates, routes.along(self.distances)
+        factors = rates.collection, rates.alpha, rates.distribution, rates.direct or 0.0
+        cost = routes.at_hubs(self.handling_costs) + routes.late * (rates.late_cost or 0.0)
+        for factor, length in zip(factors, lengths, strict=True):
+            cost += rates.unit_cost * factor * length
+        return self.carried(cost)
+
+    def _router(self, network: Network, prices: Floats | float = 0.0) -> Router:
         hubs = np.array(network.hubs)
+        costs, hours = self.leg_costs(hubs, prices), self.leg_hours(hubs)
+        if network.allocation:
+            is_foreign = hubs[:, None] != network.allocation
+            costs.collect[is_foreign] = costs.deliver[is_foreign] = np.inf
+            return Router(costs, hours, self.limit, ~np.eye(len(hubs), dtype=bool), 1)
         starts, ends = np.searchsorted(hubs, np.reshape(network.arcs, (-1, 2))).T
         joined = np.zeros((len(hubs), len(hubs)), dtype=bool)
         joined[starts, ends] = joined[ends, starts] = True
-        legs = self.leg_costs(hubs), self.leg_hours(hubs)
-        return Router(*legs, self.limit, joined, self.rates.route_arcs)
+        return Router(costs, hours, self.limit, joined, self.rates.route_arcs)
 
     def _cheapest(self, router: Router, ways: Ways) -> tuple[Floats, Flags]:
         """Return each pair's cost, and whether its route is late."""
@@ -199,8 +240,12 @@ class Pricer:
     def costs(self, network: Network, flows: Floats, strict: bool = False) -> Floats:
         """Return the total cost under each of a stack of flow matrices.
 
-        If `strict`, it is infinite under a matrix with flow that breaks a hard promise.
+        If `strict`, it is infinite under a matrix that breaks a hard promise or capacity.
         """
+        if self.capacities is not None:
+            routes = self.routes(network)
+            traffics = (self.traffic(network, matrix, routes) for matrix in flows)
+            return np.array([np.inf if strict and t.violation else t.cost for t in traffics])
         router = self._router(network)
         cost, late = self._cheapest(router, router.ways())
         totals = np.asarray(np.einsum("sod,od->s", flows, cost) + self.fixed_cost(network))
@@ -218,16 +263,17 @@ class Pricer:
 
     def volumes(self, network: Network, flows: Floats, routes: Routes | None = None) -> Volumes:
         """Add up one flow matrix by hub and by arc. Pass the routes to save finding them again."""
-        routes, size = routes or self.routes(network), len(network.hubs) + 1
-        loads = routes.loads(self.carried(flows))
-        numbers = np.zeros(len(flows) + 1, dtype=np.int64)
-        numbers[list(network.hubs)] = np.arange(1, size)
-        ways, weights = numbers[routes.ways], np.broadcast_to(loads[..., None], routes.ways.shape)
-        through = np.bincount(ways.ravel(), weights.ravel(), size)
-        steps = (ways[..., :-1] * size + ways[..., 1:]).ravel()
-        between = np.bincount(steps, weights[..., 1:].ravel(), size * size).reshape(size, size)
-        between = between + between.T
-        return Volumes(
-            dict(zip(network.hubs, through[1:].tolist(), strict=True)),
-            {(i, j): float(between[numbers[i], numbers[j]]) for i, j in network.arcs},
+        return self.traffic(network, flows, routes).volumes()
+
+
+def _capacities(instance: Instance, rates: Parameters) -> Floats | None:
+    usual = math.inf if rates.hub_capacity is None else rates.hub_capacity
+    own = (node.capacity for node in instance.nodes)
+    capacities = np.array([usual if each is None else each for each in own], float)
+    if np.isfinite(capacities).any():
+        return None if rates.capacity_counts == "none" else capacities
+    if rates.overflow_cost is not None:
+        raise InputError(
+            "Without capacities nothing overflows. Give a hub_capacity, or drop overflow_cost."
         )
+    return None

@@ -15,6 +15,7 @@ from hubarc.problem.pricing import Pricer
 from hubarc.problem.promise import refuse_out_of_reach
 from hubarc.problem.rules import Rules
 from hubarc.problem.settings import changed
+from hubarc.problem.shortage import refuse_shortage
 
 Goal = Literal["cost", "regret", "stochastic"]
 
@@ -43,9 +44,9 @@ class Problem:
 
         cost        the cost under the one matrix in `flows`
         regret      max over s of regret_scales[s] · (cost_s − references[s])
-        stochastic  Σ probabilities[s] · cost_s, where each scenario has its own arcs
+        stochastic  Σ probabilities[s] · cost_s, where each scenario has its own arcs or allocation
 
-    Under a hard promise a plan that leaves a pair of `flows` late has an infinite objective.
+    A plan that breaks a hard promise or capacity under any of `flows` has an infinite objective.
     `references` are the scenarios' best known costs. `against` sets them, and the scales.
     `features` names what was asked for beyond the defaults, so that a method can refuse it.
     """
@@ -65,10 +66,15 @@ class Problem:
         """Build the problem, or explain why the parameters do not suit the instance."""
         problem, features = cls._posed(instance, parameters), set(changed(parameters))
         refuse_out_of_reach(instance, problem.pricer, problem.rules, problem.flows)
-        if parameters.arcs is None and parameters.max_arcs is None:
+        refuse_shortage(instance, problem.pricer, problem.rules, problem.flows)
+        if parameters.arcs is None and parameters.max_arcs is None and not problem.rules.single:
             features.add("a free number of arcs")
         if problem.pricer.handling_costs.any() and not parameters.handling_cost:
             features.add("the places' handling costs")
+        if problem.pricer.capacities is None:
+            features -= {"hub_capacity", "capacity_counts", "overflow_cost"}
+        elif parameters.hub_capacity is None:
+            features.add("the places' capacities")
         return replace(problem, features=frozenset(features))
 
     @classmethod
@@ -118,9 +124,8 @@ class Problem:
         """Whether (o, d) always costs the same as (d, o), so that the two are one pair."""
         pricer, rates = self.pricer, self.pricer.rates
         matrices = [pricer.distances, None if rates.promise is None else pricer.hours]
-        return rates.collection == rates.distribution and all(
-            each is None or np.array_equal(each, each.T) for each in matrices
-        )
+        ends_alike = rates.collection == rates.distribution and not pricer.counts_first_only
+        return ends_alike and all(each is None or np.array_equal(each, each.T) for each in matrices)
 
     @property
     def has_spare_arcs(self) -> bool:
@@ -168,11 +173,13 @@ class Problem:
         pairs = zip(plan, self.flows[:, None], strict=True)
         return np.concatenate([self.pricer.costs(*each, strict=True) for each in pairs])
 
-    def late_flow(self, plan: Plan) -> float:
-        """Return the flow that a plan leaves late, over all flow matrices."""
-        pairs = zip(plan, np.split(self.flows, len(plan)), strict=True)
-        strictly = self.pricer.route_costs
-        return sum(float(flows[:, np.isinf(strictly(each, True))].sum()) for each, flows in pairs)
+    def violation(self, plan: Plan) -> float:
+        """Return the flow that breaks a hard promise or capacity, over all flow matrices."""
+        total = 0.0
+        for network, matrices in zip(plan, np.split(self.flows, len(plan)), strict=True):
+            routes = self.pricer.routes(network)
+            total += sum(self.pricer.traffic(network, each, routes).violation for each in matrices)
+        return total
 
     def value(self, costs: Floats) -> float:
         """Return the objective of a plan with these costs."""

@@ -1,16 +1,15 @@
 """Explains why a hard promise cannot be kept: the pairs at fault, their hours, and the cure."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from hubarc.choices import Stopped
-from hubarc.errors import NoNetworkError, PromiseError
-from hubarc.formatting import counted, listed
+from hubarc.errors import PromiseError
+from hubarc.formatting import counted
 from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.problem.instance import Instance
 from hubarc.problem.network import Network, Plan
+from hubarc.problem.parameters import Parameters
 from hubarc.problem.pricing import Pricer
 from hubarc.problem.routing import Router
 from hubarc.problem.rules import Rules
@@ -18,11 +17,6 @@ from hubarc.problem.rules import Rules
 _NAMED = 5
 # The check before a solve looks at no more origins than this. The solve finds whatever it misses.
 _CHECKED_ORIGINS = 200
-_CAUSES = {
-    "cancelled": ("The work was stopped", "Run it again"),
-    "time_limit": ("The time limit ended the work", "Allow more time"),
-    "memory": ("The proof did not fit in memory, and the search ended", "Allow fewer candidates"),
-}
 
 
 def refuse_out_of_reach(instance: Instance, pricer: Pricer, rules: Rules, flows: Floats) -> None:
@@ -51,40 +45,32 @@ def refuse_out_of_reach(instance: Instance, pricer: Pricer, rules: Rules, flows:
         )
 
 
-def unkept(instance: Instance, pricer: Pricer, flows: Floats, plan: Plan) -> PromiseError:
-    """Return the refusal of a promise that no allowed network keeps. `plan` is the closest."""
+def broken_promise(
+    instance: Instance, pricer: Pricer, flows: Floats, plan: Plan, hubs: str
+) -> PromiseError | None:
+    """Return the refusal of the promise, if the closest plan, with these `hubs`, breaks it."""
     hours = np.zeros(pricer.distances.shape)
     for network, matrices in zip(plan, np.split(flows, len(plan)), strict=True):
         wanted = pricer.carried(matrices.max(axis=0)) > 0
         hours = np.maximum(hours, _quickest_in(pricer, network) * wanted)
     late = hours > pricer.limit
-    names = listed([instance.nodes[hub].mention for hub in plan[0].hubs], _NAMED)
-    cures = [f"Promise {_up(hours.max())} hours", "allow more hubs or arcs", *_cures(pricer)]
+    if not late.any():
+        return None
+    more = "allow more hubs" + " or arcs" * (not plan[0].allocation)
+    cures = [f"Promise {_up(hours.max())} hours", more, *_cures(pricer)]
     return PromiseError(
-        f"No allowed network keeps a promise of {pricer.rates.promise:g} hours. In the closest "
-        f"one found, with {'a hub' if len(plan[0].hubs) == 1 else 'hubs'} at {names}, "
+        f"No allowed network keeps {'both the capacities and ' * pricer.bars_overflow}a promise of "
+        f"{pricer.rates.promise:g} hours. In the closest one found, with {hubs}, "
         f"{_pairs(instance, hours, late, False)}. {', '.join(cures[:-1])}, or {cures[-1]}."
     )
 
 
-def none_found(stopped: Stopped | None) -> NoNetworkError:
-    """Return the error of a search that ended with no network in time, and with no proof."""
-    cause, cure = _CAUSES.get(stopped or "", ("The search ended", "Use the exact method"))
-    error = NoNetworkError(
-        f"{cause} before a network was found that keeps the promise. There may still be one. "
-        f"{cure}, or give a late_cost so that late routes are allowed."
-    )
-    error.stopped = stopped
-    return error
-
-
 def _quickest_in(pricer: Pricer, network: Network) -> Floats:
     assert pricer.hours is not None
-    rates = replace(
-        pricer.rates, unit_cost=1, collection=1, alpha=1, distribution=1, promise=None,
-        direct=None if pricer.rates.direct is None else 1,
-    )  # fmt: skip
-    waits = np.full(len(pricer.hours), rates.hub_hours)
+    given = pricer.rates
+    direct = None if given.direct is None else 1
+    rates = Parameters(alpha=1, direct=direct, route_arcs=given.route_arcs, self_flows=True)
+    waits = np.full(len(pricer.hours), given.hub_hours)
     timer = Pricer(pricer.hours, pricer.setup_costs, rates=rates, handling_costs=waits)
     return timer.route_costs(network)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubarc.problem.arrays import Flags, Floats, Ints
+from hubarc.problem.network import Arc, Network
 from hubarc.problem.routing import Hubs
 
 
@@ -23,6 +24,21 @@ class Parts(NamedTuple):
         return self.collection + self.trunk + self.delivery + self.direct
 
 
+@dataclass(frozen=True)
+class Volumes:
+    """The flow through each hub, and along each arc in both directions together."""
+
+    hubs: dict[int, float]
+    arcs: dict[Arc, float]
+
+    def add(self, more: "Volumes", share: float = 1.0) -> None:
+        """Take in a share of other volumes."""
+        for hub, volume in more.hubs.items():
+            self.hubs[hub] = self.hubs.get(hub, 0.0) + share * volume
+        for arc, volume in more.arcs.items():
+            self.arcs[arc] = self.arcs.get(arc, 0.0) + share * volume
+
+
 @dataclass(frozen=True, eq=False)
 class Routes:
     """Each pair's cheapest route, as matrices by origin and destination.
@@ -36,6 +52,27 @@ class Routes:
     late: Flags
     ways: Hubs
     choice: Ints
+
+    @classmethod
+    def by_origin(cls, sources: list["Routes"]) -> "Routes":
+        """Take each origin's routes from the entry at its position."""
+        count, depth = np.max([each.ways.shape[1:] for each in sources], axis=0)
+        ways = np.full((len(sources), count, depth), -1, np.int16)
+        for origin, each in enumerate(sources):
+            ways[origin, : each.ways.shape[1], : each.ways.shape[2]] = each.ways[origin]
+        cost, late, choice = (
+            np.array([getattr(each, name)[origin] for origin, each in enumerate(sources)])
+            for name in ("cost", "late", "choice")
+        )
+        return cls(cost, late, ways, choice)
+
+    def same_as(self, other: "Routes") -> Flags:
+        """Mark the pairs that pass the same hubs here and there."""
+        is_same = self.stops == other.stops
+        for stop in range(min(self.ways.shape[2], other.ways.shape[2])):
+            here, there = (each._by_pair(each.ways[:, :, stop]) for each in (self, other))
+            is_same &= here == there
+        return np.asarray(is_same)
 
     def via(self, origin: int, destination: int) -> list[int]:
         """Return one route's hubs in order."""
@@ -78,6 +115,31 @@ class Routes:
         size, count, _ = self.ways.shape
         cells = (np.arange(size)[:, None] * count + self.choice).ravel()
         return np.bincount(cells, flows.ravel(), size * count).reshape(size, -1).astype(np.float64)
+
+    def hub_loads(self, flows: Floats, counted: Hubs) -> Floats:
+        """Add up a flow matrix by origin and node, over the `counted` part of the ways."""
+        size = len(flows)
+        cells = np.arange(size)[:, None, None] * (size + 1) + 1 + counted
+        weights = np.broadcast_to(self.loads(flows)[..., None], counted.shape)
+        sums = np.bincount(cells.ravel(), weights.ravel(), size * (size + 1))
+        return sums.reshape(size, -1)[:, 1:].astype(np.float64)
+
+    def volumes(self, network: Network, flows: Floats) -> Volumes:
+        """Add up a flow matrix by hub and by arc. Of an allocation's arcs, list those in use."""
+        size, loads = len(network.hubs) + 1, self.loads(flows)
+        numbers = np.zeros(len(flows) + 1, dtype=np.int64)
+        numbers[list(network.hubs)] = np.arange(1, size)
+        ways, weights = numbers[self.ways], np.broadcast_to(loads[..., None], self.ways.shape)
+        through = np.bincount(ways.ravel(), weights.ravel(), size)
+        steps = (ways[..., :-1] * size + ways[..., 1:]).ravel()
+        between = np.bincount(steps, weights[..., 1:].ravel(), size * size).reshape(size, size)
+        between = between + between.T
+        along = {(i, j): float(between[numbers[i], numbers[j]]) for i, j in network.joins}
+        listed = set(network.arcs)
+        return Volumes(
+            dict(zip(network.hubs, through[1:].tolist(), strict=True)),
+            {arc: volume for arc, volume in along.items() if volume or arc in listed},
+        )
 
     def _by_pair(self, by_way: np.ndarray) -> np.ndarray:
         return np.take_along_axis(by_way, self.choice, axis=1)

@@ -1,11 +1,14 @@
 """Which networks are allowed: counts, candidates, and forced hubs and arcs."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import combinations, islice
+
+import numpy as np
 
 from hubarc.errors import InputError
 from hubarc.formatting import counted
+from hubarc.problem.arrays import Ints
 from hubarc.problem.instance import Instance
 from hubarc.problem.network import Arc, Network, arc_from_ids
 from hubarc.problem.parameters import Parameters, arc_capacity, hubs_needed
@@ -19,7 +22,8 @@ _START_HUBS = 8
 class Rules:
     """By node position. `candidates` leaves out closed hubs; `open_hubs` has open arcs' ends.
 
-    A network has just `arc_count` arcs if `exact_arcs`, and otherwise at most that many.
+    A network has just `arc_count` arcs if `exact_arcs`, and otherwise at most that many. Under
+    `single` it has an allocation, in which each of the `ties` gives a place its hub.
     """
 
     max_hubs: int
@@ -29,6 +33,10 @@ class Rules:
     open_arcs: frozenset[Arc] = frozenset()
     closed_arcs: frozenset[Arc] = frozenset()
     exact_arcs: bool = True
+    single: bool = False
+    ties: frozenset[tuple[int, int]] = frozenset()
+    # Each node's nearest candidates first, for allocations that are made without prices.
+    nearest: Ints = field(default_factory=lambda: np.zeros((0, 0), np.int64), compare=False)
 
     @classmethod
     def of(cls, instance: Instance, parameters: Parameters) -> "Rules":
@@ -36,10 +44,14 @@ class Rules:
         closed = set(map(instance.index, parameters.closed))
         open_arcs = frozenset(arc_from_ids(instance, arc) for arc in parameters.open_arcs)
         open_hubs = frozenset(map(instance.index, parameters.open)).union(*open_arcs)
+        ties = _ties(instance, parameters, open_hubs)
+        open_hubs = open_hubs.union(hub for _, hub in ties)
+        # A place that is tied to another cannot be a hub, which would serve itself.
+        served = {place for place, hub in ties if place != hub}
         candidates = tuple(
             position
             for position, node in enumerate(instance.nodes)
-            if node.candidate and position not in closed
+            if node.candidate and position not in closed and position not in served
         )
         max_hubs, arc_count = (
             min(parameters.hubs or len(instance), len(candidates)),
@@ -58,7 +70,12 @@ class Rules:
             open_arcs,
             frozenset(arc_from_ids(instance, arc) for arc in parameters.closed_arcs),
             parameters.arcs is not None,
+            parameters.allocation == "single",
+            ties,
         )
+        if rules.single:
+            trips = (instance.distance_matrix + instance.distance_matrix.T)[:, candidates]
+            rules = replace(rules, nearest=np.array(candidates, np.int64)[np.argsort(trips)])
         rules._refuse_conflicts([node.mention for node in instance.nodes], closed)
         rules.some_network()
         return rules
@@ -77,6 +94,8 @@ class Rules:
         for hub in sorted(self.open_hubs.difference(self.candidates)):
             on_arc = any(hub in arc for arc in self.open_arcs)
             wanted = "is an end of an arc that is forced in" if on_arc else "is forced open"
+            if any(hub == tied for _, tied in self.ties):
+                wanted = "is the hub that a place is tied to"
             barred = "is also forced closed" if hub in closed else "is not a candidate for a hub"
             raise InputError(f"Node {names[hub]} {wanted}, but {barred}. Drop one of the two.")
         for start, end in sorted(self.open_arcs & self.closed_arcs):
@@ -94,7 +113,8 @@ class Rules:
             )
         if len(self.open_hubs) > self.max_hubs:
             raise InputError(
-                f"{len(self.open_hubs)} hubs are forced open, counting the ends of forced arcs, "
+                f"{len(self.open_hubs)} hubs are forced open, counting "
+                f"{'those that places are tied to' if self.single else 'the ends of forced arcs'}, "
                 f"but the limit is {self.max_hubs}. Allow more hubs, or force fewer."
             )
         if len(self.open_arcs) > self.arc_count:
@@ -114,13 +134,32 @@ class Rules:
             and self.open_arcs <= arcs
             and not arcs & self.closed_arcs
             and all(start != end and start in hubs and end in hubs for start, end in arcs)
+            and (self._allocates(network) if self.single else not network.allocation)
+        )
+
+    def _allocates(self, network: Network) -> bool:
+        allocation, ties = network.allocation, self.ties.union((hub, hub) for hub in network.hubs)
+        return (
+            len(allocation) == len(self.nearest)
+            and set(allocation) == set(network.hubs)
+            and all(allocation[place] == hub for place, hub in ties)
         )
 
     def completed(
         self, hubs: Iterable[int], arcs: Iterable[Arc] = (), fill: bool = False
     ) -> Network | None:
-        """Add the forced arcs, then others between these hubs: enough, or to `fill` the limit."""
+        """Add the forced arcs, then others between these hubs: enough, or to `fill` the limit.
+
+        Under single allocation, give each place that is free its nearest hub instead.
+        """
         hubs = sorted(hubs)
+        if self.single:
+            firsts = np.isin(self.nearest, hubs).argmax(axis=1)
+            allocation = self.nearest[np.arange(len(firsts)), firsts]
+            for place, hub in self.ties.union((hub, hub) for hub in hubs):
+                allocation[place] = hub
+            network = Network.of(hubs, (), allocation)
+            return network if self.allows(network) else None
         chosen = self.open_arcs.union(arcs)
         taken = chosen | self.closed_arcs
         spare = (arc for arc in combinations(hubs, 2) if arc not in taken)
@@ -167,3 +206,17 @@ class Rules:
             stack.append((hubs, position + 1, room))
             stack.append(([*hubs, hub], position + 1, room - len(barred[hub].intersection(hubs))))
         return None
+
+
+def _ties(
+    instance: Instance, parameters: Parameters, open_hubs: frozenset[int]
+) -> frozenset[tuple[int, int]]:
+    """Return the ties by position, or refuse those that contradict each other."""
+    ties = frozenset((instance.index(place), instance.index(hub)) for place, hub in parameters.ties)
+    found = {hub: hub for hub in open_hubs.union(hub for _, hub in ties)}
+    for place, hub in sorted(ties):
+        if (other := found.setdefault(place, hub)) != hub:
+            name, first, second = (instance.nodes[node].mention for node in (place, hub, other))
+            clash = "must be a hub, which serves itself" if other == place else f"also to {second}"
+            raise InputError(f"Node {name} is tied to {first}, but {clash}. Drop one of the two.")
+    return ties

@@ -12,7 +12,7 @@ from hubarc.errors import InputError
 from hubarc.limits import MAX_VALUE
 from hubarc.problem.checks import check_count, check_number
 
-Kind = Literal["count", "number", "flag", "choice", "places", "arcs"]
+Kind = Literal["count", "number", "flag", "choice", "places", "arcs", "ties"]
 
 _KINDS: dict[Any, Kind] = {
     int: "count",
@@ -30,7 +30,7 @@ class Setting:
     It is shown under the heading `group`. One that `prices` changes what a given network costs.
     `reads` words a value, as in "At most {}", and `unset` says what None means. It matters only
     if one of the settings that it `needs` is given, and the one that it is `instead_of` is not.
-    From `name` to `kind`, everything comes from the field.
+    From `name` on, everything comes from the field, but for a `kind` that its type does not tell.
     """
 
     label: str
@@ -40,7 +40,7 @@ class Setting:
     phrase: str = ""
     reads: str = "{}"
     unset: str = ""
-    unit: Literal["", "money", "money per distance", "hours", "distance per hour"] = ""
+    unit: Literal["", "money", "money per distance", "hours", "distance per hour", "flow"] = ""
     needs: tuple[str, ...] = ()
     instead_of: str = ""
     low: float = 0
@@ -49,7 +49,7 @@ class Setting:
     choice_labels: tuple[str, ...] = ()
     name: str = ""
     type: Any = None
-    kind: Kind = "number"
+    kind: Kind = None  # type: ignore[assignment]
     default: Any = None
 
     @property
@@ -63,6 +63,11 @@ class Setting:
         return self.kind in ("count", "number")
 
     @property
+    def holds_pairs(self) -> bool:
+        """Whether it lists pairs of node ids: the ends of arcs, or places and their hubs."""
+        return self.kind in ("arcs", "ties")
+
+    @property
     def choices(self) -> tuple[str, ...]:
         """The values that a choice can take."""
         return get_args(self.type)
@@ -70,7 +75,7 @@ class Setting:
     @property
     def flag(self) -> str:
         """Its name in the command, where a list is given one item at a time."""
-        return "--" + self.name.replace("_", "-").removesuffix("s" * (self.kind == "arcs"))
+        return "--" + self.name.replace("_", "-").removesuffix("s" * self.holds_pairs)
 
     def checked(self, value: Any) -> Any:
         """Return a user's value in its own type, or refuse it."""
@@ -90,7 +95,7 @@ class Setting:
                 f"There is no {self.phrase.removeprefix('the ')} {value!r}. "
                 f"Use one of: {', '.join(self.choices)}."
             )
-        if self.kind == "arcs":
+        if self.holds_pairs:
             value = tuple(map(self._ids, value))
             if any(len(arc) != 2 for arc in value):
                 raise InputError(f"Each entry of {self.name} must be a pair of node ids.")
@@ -134,5 +139,5 @@ def _completed(declared: Field[Any]) -> Setting:
     hint: Any = declared.type
     given: Setting = declared.metadata[Setting]
     own = get_args(hint)[0] if given.default is None else hint
-    kind = "choice" if get_origin(own) is Literal else _KINDS[own]
+    kind = given.kind or ("choice" if get_origin(own) is Literal else _KINDS[own])
     return replace(given, name=declared.name, type=hint, kind=kind)

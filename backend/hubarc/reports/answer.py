@@ -63,15 +63,17 @@ class Answer(Side):
         """The result's breakdown and service, worked out anew if it was stored without them."""
         if self.result.breakdown and self.result.service:
             return self.result.breakdown, self.result.service
-        loads = loads_of(self.instance, self.result.model, self.plan)
-        return measure(self.pricer, ((n, self.pricer.routes(n), p, f) for n, p, f in loads))
+        loads = loads_of(self.instance, self.pricer, self.result.model, self.plan)
+        return measure(self.pricer, ((self.pricer.traffic(n, f), p) for n, p, f in loads))
 
     @cached_property
     def arc_costs(self) -> dict[Arc, float]:
         """What each arc costs to run, times the probability that it is there."""
         costs = dict.fromkeys(self.network().arcs, 0.0)
         if self.parameters.prices_arcs:
-            for network, share, _ in loads_of(self.instance, self.result.model, self.plan):
+            for network, share, _ in loads_of(
+                self.instance, self.pricer, self.result.model, self.plan
+            ):
                 for arc in network.arcs:
                     costs[arc] += share * self.pricer.running_cost(Network(arc, (arc,)))
         return costs
@@ -97,7 +99,9 @@ class Answer(Side):
 
     def network(self, scenario: str | None = None) -> Network:
         """Return a scenario's network, or else the hubs with every arc that they ever have."""
-        if scenario is not None and len(self.plan) > 1:
+        if len(self.plan) == 1:
+            return self.plan[0]
+        if scenario is not None:
             return self.plan[self.position(scenario)]
         return Network.of(self.plan[0].hubs, (arc for each in self.plan for arc in each.arcs))
 
@@ -109,8 +113,10 @@ class Answer(Side):
             assert scenarios is not None
             yield self.network(scenario), carried(scenarios.flows[position])
         else:
-            for network, _, flows in loads_of(self.instance, self.result.model, self.plan):
-                yield network, carried(flows)
+            for network, share, flows in loads_of(
+                self.instance, self.pricer, self.result.model, self.plan
+            ):
+                yield network, carried(share * flows)
 
     def traffic(self, scenario: str | None = None) -> Traffic:
         """Add up the flows by hub, arc, spoke and node."""

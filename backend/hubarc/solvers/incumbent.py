@@ -15,7 +15,7 @@ _REPORT_SECONDS = 0.05
 class Incumbent:
     """Starts from the caller's plan, or from any allowed one, so that there is always an answer.
 
-    Until some plan keeps a hard promise, it holds the one with the least late flow.
+    Until some plan keeps a hard promise and capacities, it holds the one of least violation.
     """
 
     def __init__(self, problem: Problem, control: Control) -> None:
@@ -25,7 +25,7 @@ class Incumbent:
         self.phase = SEARCHING
         self.plan = control.start or (problem.rules.some_network(),) * problem.plan_size
         self.objective = problem.objective(self.plan)
-        self._late_flow = self._lateness(self.plan, self.objective)
+        self._violation = self._violation_of(self.plan, self.objective)
         self.bound: float | None = None
         self.gave_up: Stopped | None = None
         self._seen = {self.plan}
@@ -35,17 +35,17 @@ class Incumbent:
         if plan in self._seen:
             return False
         objective = self._problem.objective(plan)
-        late_flow = self._lateness(plan, objective) if math.isinf(self.objective) else 0.0
+        violation = self._violation_of(plan, objective) if math.isinf(self.objective) else 0.0
         with self._lock:
             self._seen.add(plan)
-            if (objective, late_flow) >= (self.objective, self._late_flow):
+            if (objective, violation) >= (self.objective, self._violation):
                 return False
-            self.plan, self.objective, self._late_flow = plan, objective, late_flow
+            self.plan, self.objective, self._violation = plan, objective, violation
         self.report()
         return True
 
-    def _lateness(self, plan: Plan, objective: float) -> float:
-        return self._problem.late_flow(plan) if math.isinf(objective) else 0.0
+    def _violation_of(self, plan: Plan, objective: float) -> float:
+        return self._problem.violation(plan) if math.isinf(objective) else 0.0
 
     def raise_bound(self, bound: float) -> None:
         """Record a bound that holds for every plan better than the best."""

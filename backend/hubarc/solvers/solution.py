@@ -42,8 +42,8 @@ def blur(total: float, difference: float) -> float:
 class Solution:
     """An allowed plan, its `Problem.objective`, and a valid lower bound if the method has one.
 
-    `stopped` says what kept the method from going on, where something did. If the plan breaks a
-    hard promise its objective is infinite, and an infinite bound proves that every plan does.
+    `stopped` says what kept the method from going on, where something did. A plan that breaks a
+    hard promise or capacity has an infinite objective. An infinite bound proves that all do.
     """
 
     plan: Plan

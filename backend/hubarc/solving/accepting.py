@@ -1,13 +1,14 @@
 """What happens to a method's plan before anyone sees it: a check, and the removal of idle arcs."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
 from hubarc.choices import Method
 from hubarc.errors import SolverError
-from hubarc.problem import Instance, Network, Plan, Problem
-from hubarc.problem.promise import none_found, unkept
+from hubarc.problem import Arc, Instance, Network, Plan, Pricer, Problem
+from hubarc.problem.infeasible import none_found, unkept
 from hubarc.solvers.solution import Solution
 
 
@@ -18,22 +19,35 @@ def accepted(instance: Instance, problem: Problem, solution: Solution, method: M
     if solution.bound == math.inf:
         raise unkept(instance, problem.pricer, problem.flows, solution.plan)
     if solution.objective == math.inf:
-        raise none_found(solution.stopped)
+        raise none_found(problem.pricer, solution.stopped)
     return without_idle_arcs(instance, problem, solution.plan)
 
 
 def without_idle_arcs(instance: Instance, problem: Problem, plan: Plan) -> Plan:
     """Where arcs are free to add, keep only those that are forced or ever carry flow."""
-    if not problem.has_spare_arcs:
-        return plan
-    flows = instance.nominal_flows
+    return (
+        with_used_arcs(instance, problem.pricer, plan, problem.rules.open_arcs)
+        if problem.has_spare_arcs
+        else plan
+    )
+
+
+def with_used_arcs(
+    instance: Instance, pricer: Pricer, plan: Plan, forced: frozenset[Arc] = frozenset()
+) -> Plan:
+    """Give each network the `forced` arcs, and those that carry any of the instance's flows."""
+    matrices = [instance.nominal_flows]
     if instance.scenarios is not None:
-        flows = np.maximum(flows, instance.scenarios.flows.max(axis=0))
+        matrices += [instance.scenarios.mean(), *instance.scenarios.flows]
+    if pricer.capacities is None:
+        matrices = [reduce(np.maximum, matrices)]
 
     def trimmed(network: Network) -> Network:
-        volumes = problem.pricer.volumes(network, flows).arcs
-        used = {arc for arc, volume in volumes.items() if volume > 0}
-        return Network.of(network.hubs, used | problem.rules.open_arcs)
+        routes, used = pricer.routes(network), set(forced)
+        for flows in matrices:
+            volumes = pricer.volumes(network, flows, routes).arcs
+            used.update(arc for arc, volume in volumes.items() if volume > 0)
+        return Network.of(network.hubs, used, network.allocation)
 
     networks = {network: trimmed(network) for network in set(plan)}
     return tuple(networks[network] for network in plan)

@@ -80,8 +80,7 @@ def scenario_optima(
             solution = solve(problem, replace(part, start=(start,)))
         (network,), proven = solution.plan, solution.is_proven(problem)
         value = {
-            "hubs": list(network.hubs),
-            "arcs": list(map(list, network.arcs)),
+            **network.to_values(),
             "cost": solution.objective,
             "bound": max(0.0, (solution.bound or 0.0) - _hidden(problem, solution)),
             "proven": proven,
@@ -95,7 +94,7 @@ def scenario_optima(
         keys = [fingerprint(common, matrix) for matrix in flows]
     return [
         Optimum(
-            Network.of(each["hubs"], each["arcs"]),
+            Network.of(each["hubs"], each["arcs"], each.get("allocation", ())),
             *(each[name] for name in ("cost", "bound", "proven", "stopped")),
         )
         for each in share(keys, compute, control, PHASE, assisting=assisting)

@@ -1,6 +1,5 @@
 """Prices a plan and turns it into the result that users see."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -9,12 +8,13 @@ import numpy as np
 
 from hubarc.choices import Model, Stopped, foremost
 from hubarc.formatting import counted
-from hubarc.problem import Arc, Instance, Network, Parameters, Plan, Pricer, Volumes
+from hubarc.problem import Arc, Instance, Network, Parameters, Plan, Pricer, Traffic, Volumes
 from hubarc.problem.arrays import Floats
+from hubarc.problem.infeasible import Breach
 from hubarc.solvers.solution import PROOF_TOLERANCE, allowance
-from hubarc.solving.measures import Load, measure
+from hubarc.solving.measures import Load, expected_loads, hub_loads, measure
 from hubarc.solving.optima import Optimum
-from hubarc.solving.result import ArcVolume, HubVolume, IdArc, Result, ScenarioResult
+from hubarc.solving.result import ArcVolume, HubLoad, HubVolume, IdArc, Result, ScenarioResult
 
 
 def describe(
@@ -33,45 +33,51 @@ def describe(
     # A stochastic plan may hold many networks, whose routes are too large to keep.
     routes_of = lru_cache(1)(pricer.routes)
 
-    def cost_on(network: Network, flows: Floats) -> float:
-        unit_costs = routes_of(network).cost
-        return float(np.einsum("od,od->", flows, unit_costs)) + pricer.fixed_cost(network)
+    def carry(network: Network, flows: Floats) -> Traffic:
+        return pricer.traffic(network, flows, routes_of(network))
+
+    def loads_in(traffic: Traffic) -> list[HubLoad]:
+        return [] if pricer.capacities is None else hub_loads(instance, traffic)
 
     rows: list[ScenarioResult] = []
     if scenarios is not None:
         networks = plan * len(scenarios) if len(plan) == 1 else plan
-        for position, (network, flows) in enumerate(zip(networks, scenarios.flows, strict=True)):
-            routes = routes_of(network)
+        for position, traffic in enumerate(map(carry, networks, scenarios.flows)):
+            network = traffic.network
             row = ScenarioResult(
                 scenarios.names[position],
                 float(scenarios.probabilities[position]),
-                cost_on(network, flows),
+                traffic.cost,
                 named_arcs(instance, network.arcs),
-                named_arcs(instance, _unused(pricer.volumes(network, flows, routes))),
-                late_flow=0.0
-                if parameters.promise is None
-                else float(flows.sum(where=routes.late)),
+                named_arcs(instance, _unused(traffic.volumes())),
+                late_flow=traffic.late_flow,
+                overflow=traffic.overflow,
+                hub_loads=loads_in(traffic),
+                allocation=named_allocation(instance, network),
             )
-            if optima is not None and not (pricer.bars_late and row.late_flow):
+            if optima is not None and not traffic.violation:
                 row = _with_regret(instance, row, optima[position].or_better(network, row.cost))
             rows.append(row)
     if scenarios is None or parameters.model == "deterministic":
-        cost = cost_on(plan[0], instance.nominal_flows)
+        nominal = carry(plan[0], instance.nominal_flows)
+        cost, at_hubs, likeliest = nominal.cost, loads_in(nominal), plan[0]
     else:
         cost = sum(p * row.cost for p, row in zip(scenarios.shares.tolist(), rows, strict=True))
-    overall = Volumes(defaultdict(float), defaultdict(float))
+        at_hubs = expected_loads([row.hub_loads for row in rows], scenarios.shares)
+        likeliest = networks[int(scenarios.shares.argmax())]
+    overall = Volumes({}, {})
 
     def loads() -> Iterator[Load]:
-        for network, share, flows in loads_of(instance, parameters.model, plan):
-            volumes = pricer.volumes(network, flows, routes := routes_of(network))
-            overall.hubs.update({h: overall.hubs[h] + v for h, v in volumes.hubs.items()})
-            overall.arcs.update({a: overall.arcs[a] + v for a, v in volumes.arcs.items()})
-            yield network, routes, share, flows
+        for network, share, flows in loads_of(instance, pricer, parameters.model, plan):
+            overall.add((traffic := carry(network, flows)).volumes(), share)
+            yield traffic, share
 
     breakdown, service = measure(pricer, loads())
 
     relative = parameters.model == "regret" and parameters.relative_regret
     low = objective = cost
+    if parameters.model == "base-case" and scenarios is not None and pricer.capacities is not None:
+        low = objective = carry(plan[0], scenarios.mean()).cost
     allowed = PROOF_TOLERANCE * objective
     if parameters.model == "regret":
         low, objective = _worst_regret(rows, relative)
@@ -89,10 +95,13 @@ def describe(
     ]
 
     notes = []
-    if pricer.bars_late and (broken := sum(row.late_flow > 0 for row in rows)):
+    if broken := [row for row in rows if Breach.of(pricer, row.late_flow, row.overflow)]:
+        late, overflow = max(r.late_flow for r in broken), max(r.overflow for r in broken)
+        breach = Breach.of(pricer, late, overflow)
         notes.append(
-            f"The network breaks the promise in {counted(broken, 'scenario')} that it was not made "
-            "for. There it has no regret, and its cost holds no charge for the flow that is late."
+            f"The network breaks {breach.demands} in {counted(len(broken), 'scenario')} that it "
+            "was not made for. There it has no regret, and its cost holds no charge for the flow "
+            f"that {breach.flow}."
         )
 
     everywhere = set(plan[0].arcs).intersection(*(network.arcs for network in plan))
@@ -123,20 +132,29 @@ def describe(
         breakdown=breakdown,
         service=service,
         notes=notes,
+        hub_loads=at_hubs,
+        allocation=named_allocation(instance, likeliest),
     )
 
 
 def loads_of(
-    instance: Instance, model: Model, plan: Plan
+    instance: Instance, pricer: Pricer, model: Model, plan: Plan
 ) -> Iterator[tuple[Network, float, Floats]]:
-    """Yield what a reported cost rests on: networks, their probabilities, and flows times those."""
+    """Yield what a reported cost rests on: networks, their probabilities, and their flows.
+
+    Without capacities, the scenarios that share a network are merged into their mean.
+    """
     scenarios = instance.scenarios
     if scenarios is None or model == "deterministic":
         yield plan[0], 1.0, instance.nominal_flows
-        return
-    for network in dict.fromkeys(plan):
-        weights = scenarios.shares * [each == network for each in plan]
-        yield network, float(weights.sum()), np.einsum("s,sod->od", weights, scenarios.flows)
+    elif pricer.capacities is not None:
+        networks = plan * (len(scenarios) // len(plan))
+        yield from zip(networks, scenarios.shares.tolist(), scenarios.flows, strict=True)
+    else:
+        for network in dict.fromkeys(plan):
+            weights = scenarios.shares * [each == network for each in plan]
+            share = float(weights.sum())
+            yield network, share, np.einsum("s,sod->od", weights / (share or 1), scenarios.flows)
 
 
 def _with_regret(instance: Instance, row: ScenarioResult, optimum: Optimum) -> ScenarioResult:
@@ -151,6 +169,7 @@ def _with_regret(instance: Instance, row: ScenarioResult, optimum: Optimum) -> S
         relative_regret=regret / optimum.cost if optimum.cost > 0 else None,
         best_hubs=[instance.ids[hub] for hub in optimum.network.hubs],
         best_arcs=named_arcs(instance, optimum.network.arcs),
+        best_allocation=named_allocation(instance, optimum.network),
     )
 
 
@@ -174,3 +193,9 @@ def _unused(volumes: Volumes) -> list[Arc]:
 def named_arcs(instance: Instance, arcs: Iterable[Arc]) -> list[IdArc]:
     """Return arcs in order, by node ids."""
     return [(instance.ids[start], instance.ids[end]) for start, end in sorted(arcs)]
+
+
+def named_allocation(instance: Instance, network: Network) -> dict[str, str] | None:
+    """Return each place's hub by node ids, if the network has an allocation."""
+    hubs = (instance.ids[hub] for hub in network.allocation)
+    return dict(zip(instance.ids, hubs, strict=True)) if network.allocation else None

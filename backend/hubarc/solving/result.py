@@ -1,5 +1,6 @@
 """The result that users see, by node id."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
@@ -36,13 +37,29 @@ class Record:
 
 
 @dataclass(frozen=True)
+class HubLoad:
+    """The flow that counts against a hub's capacity, which is None if it has none.
+
+    `saving` is what one more unit of capacity would save, with the same hubs, arcs and allocation.
+    It is None where the network breaks a hard capacity.
+    """
+
+    hub: str
+    load: float
+    capacity: float | None
+    overflow: float
+    full: bool
+    saving: float | None
+
+
+@dataclass(frozen=True)
 class ScenarioResult:
     """The network in one scenario. From `optimal_cost` on, None means that it was not asked for.
 
     `optimal_cost` is the cost of the scenario's best known network, `best_hubs` and `best_arcs`.
     Unless it is `proven`, the optimum lies between `optimal_bound` and it, and so the regret lies
     between `regret` and `regret_high`. `relative_regret` is `regret / optimal_cost`.
-    A network whose `late_flow` breaks a hard promise has no regret in that scenario.
+    A network whose `late_flow` or `overflow` breaks a hard limit has no regret in that scenario.
     """
 
     name: str
@@ -59,6 +76,10 @@ class ScenarioResult:
     best_hubs: list[str] | None = None
     best_arcs: list[IdArc] | None = None
     late_flow: float = 0.0
+    overflow: float = 0.0
+    hub_loads: list[HubLoad] = field(default_factory=list)
+    allocation: dict[str, str] | None = None
+    best_allocation: dict[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -89,6 +110,7 @@ class Breakdown:
     lateness: float
     hubs: float
     arcs: float
+    overflow: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -96,7 +118,7 @@ class Service:
     """How the flow travels. Shares and means are by flow, and None where they mean nothing.
 
     A detour is a route's length over the direct distance, so 1 is none. `distance` adds up flow
-    times length.
+    times length. `overflow` is the flow above the hubs' capacities.
     """
 
     on_time_share: float | None
@@ -107,6 +129,7 @@ class Service:
     mean_detour: float | None
     worst_detour: float | None
     distance: float
+    overflow: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -120,7 +143,10 @@ class Result(Record, Presentable):
     `method` is None for a network that was given and only priced. `stopped` says what kept a
     result from its proof: "precision" means that float64, or a mass of ties, allows no more.
     `breakdown` and `service` are on the same flows as `cost`, and None in older stored results.
-    `notes` are cautions about the settings.
+    So are `hub_loads`, which are empty without capacities: a hub is `full` if it is in any of those
+    scenarios. With capacities the base case's `objective`, the cost of the mean flows, is not the
+    expected `cost`. `allocation` gives each place's hub under single allocation, and for the
+    stochastic model is that of the likeliest scenario. `notes` are cautions about the settings.
     """
 
     status: Literal["optimal", "feasible"]
@@ -145,8 +171,12 @@ class Result(Record, Presentable):
     breakdown: Breakdown | None = None
     service: Service | None = None
     notes: list[str] = field(default_factory=list)
+    hub_loads: list[HubLoad] = field(default_factory=list)
+    allocation: dict[str, str] | None = None
 
     def plan(self, instance: Instance) -> Plan:
         """Return the network by position, or for the stochastic model one for each scenario."""
-        arc_sets = [s.arcs for s in self.scenarios] if self.model == "stochastic" else [self.arcs]
-        return tuple(Network.from_ids(instance, self.hubs, arcs) for arcs in arc_sets)
+        owners: Sequence[Result | ScenarioResult] = (
+            self.scenarios if self.model == "stochastic" else [self]
+        )
+        return tuple(Network.from_ids(instance, self.hubs, o.arcs, o.allocation) for o in owners)

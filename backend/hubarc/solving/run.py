@@ -6,17 +6,17 @@ from threading import Event
 import numpy as np
 
 from hubarc.choices import Method
-from hubarc.errors import InputError, NoNetworkError, PromiseError
+from hubarc.errors import InfeasibleError, InputError, NoNetworkError
 from hubarc.formatting import counted
 from hubarc.problem import Instance, Network, Parameters, Plan, Pricer, Problem, Rules
 from hubarc.problem.cautions import cautions
-from hubarc.problem.promise import none_found
+from hubarc.problem.infeasible import Breach, demands, none_found
 from hubarc.solvers.control import Control, Progress
 from hubarc.solvers.incumbent import SEARCHING
 from hubarc.solvers.options import MethodOptions
 from hubarc.solvers.solution import Solution, Solver
 from hubarc.solving import methods
-from hubarc.solving.accepting import accepted
+from hubarc.solving.accepting import accepted, with_used_arcs
 from hubarc.solving.optima import Optimum, scenario_optima
 from hubarc.solving.reporting import describe
 from hubarc.solving.result import Result
@@ -24,10 +24,6 @@ from hubarc.solving.result import Result
 _REPORT_SECONDS_PER_CELL = 6e-9
 _MOST_PRICED_CELLS = 20_000_000
 _USUAL_HUBS = 50
-_BREAKS_PROMISE = (
-    "This network breaks the promise, so it has no regret. Its cost holds no charge for the flow "
-    "that is late."
-)
 
 
 def check(
@@ -62,14 +58,14 @@ def solve_instance(
     optima, notes = None, cautions(instance, parameters)
     if problem.goal == "regret":
         start = control.start[0] if control.start else _first_network(problem, method, working)
-        bars_late = problem.pricer.bars_late
-        if start is not None and bars_late:
-            start = keeping_promise(instance, parameters, working, start)
+        is_strict = problem.pricer.is_strict
+        if start is not None and is_strict:
+            start = feasible_start(instance, parameters, working, start)
             working.report(SEARCHING, plan=(start,))
         optima = find_optima(instance, parameters, working, start, method, 0.7)
         problem = problem.against(np.array([optimum.cost for optimum in optima]))
         if start is not None and (
-            method in ("exact", "search") or bars_late or working.should_stop()
+            method in ("exact", "search") or is_strict or working.should_stop()
         ):
             working = replace(working, start=_least_regret(problem, start, optima))
         solution = solve(problem, _reporting_the_upper_end(working, problem, optima))
@@ -81,12 +77,13 @@ def solve_instance(
         try:
             keeping = _keeping_figures(working, solution)
             optima = find_optima(instance, parameters, keeping, plan[0], method)
-        except PromiseError:
-            notes.append("There are no regrets: in some scenario no network keeps the promise.")
+        except InfeasibleError:
+            kept = demands(problem.pricer)
+            notes.append(f"There are no regrets: in some scenario no network keeps {kept}.")
         except NoNetworkError:
             notes.append(
                 "There are no regrets: for some scenario the work ended before a network was found "
-                "that keeps the promise."
+                f"that keeps {demands(problem.pricer)}."
             )
     else:
         solution = solve(problem, working)
@@ -106,15 +103,20 @@ def evaluate_plan(
     """Price a given network, or one for each scenario, under the parameters' model.
 
     Costs need no rules, so any network can be priced. A regret compares like with like: it is
-    measured only for a network that the parameters allow. One that breaks a hard promise has none,
-    and for it the regret model gives way to the base case.
+    measured only for a network that the parameters allow. One that breaks a hard promise or
+    capacity has none, and for it the regret model gives way to the base case.
     """
     control = control or Control()
     if parameters.model != "deterministic" and instance.scenarios is None:
         Problem.of(instance, parameters)
     optima, notes = None, cautions(instance, parameters, choosing=False)
-    if not keeps_promise(instance, parameters, plan):
-        notes.append(_BREAKS_PROMISE)
+    if plan[0].allocation:
+        plan = with_used_arcs(instance, Pricer.of(instance, parameters), plan)
+    if breach := breaches(instance, parameters, plan):
+        notes.append(
+            f"This network breaks {breach.demands}, so it has no regret. Its cost holds no charge "
+            f"for the flow that {breach.flow}."
+        )
         if parameters.model == "regret":
             parameters = replace(parameters, model="base-case")
     elif instance.scenarios is not None and wants_optima(parameters, scenario_regrets):
@@ -135,33 +137,41 @@ def evaluate_plan(
     return replace(result, seconds=control.elapsed(), notes=notes)
 
 
-def keeps_promise(instance: Instance, parameters: Parameters, plan: Plan) -> bool:
-    """Tell whether a hard promise holds in every scenario, and on the flows of the plan's cost."""
+def breaches(instance: Instance, parameters: Parameters, plan: Plan) -> Breach:
+    """Tell which hard limits a plan breaks in some scenario, or on the flows of its cost."""
     pricer, scenarios = Pricer.of(instance, parameters), instance.scenarios
-    if not pricer.bars_late:
-        return True
+    if not pricer.is_strict:
+        return Breach()
     cases = (
         [] if scenarios is None else [*zip(plan, np.split(scenarios.flows, len(plan)), strict=True)]
     )
     if scenarios is None or parameters.model == "deterministic":
         cases.append((plan[0], instance.nominal_flows[None]))
-    return all(np.isfinite(pricer.costs(*each, strict=True)).all() for each in cases)
+    late = overflow = 0.0
+    for network, matrices in cases:
+        routes = pricer.routes(network)
+        for traffic in (pricer.traffic(network, flows, routes) for flows in matrices):
+            late, overflow = late + traffic.late_flow, overflow + traffic.overflow
+    return Breach.of(pricer, late, overflow)
 
 
-def keeping_promise(
+def feasible_start(
     instance: Instance, parameters: Parameters, control: Control, start: Network
 ) -> Network:
-    """Return `start`, or if it breaks a hard promise in some scenario, a network that does not.
+    """Return `start`, or if it breaks a hard limit in some scenario, a network that does not.
 
     Without one a regret has no answer, so the search may take all the time that there is.
     """
-    if keeps_promise(instance, parameters, (start,)):
+    if not breaches(instance, parameters, (start,)):
         return start
     if stopped := control.stop_reason():
-        raise none_found(stopped)
+        raise none_found(Pricer.of(instance, parameters), stopped)
     assert instance.scenarios is not None
     pricer, rules = Pricer.of(instance, parameters), Rules.of(instance, parameters)
     problem, found = Problem.single(pricer, rules, instance.scenarios.flows.mean(axis=0)), Event()
+    if pricer.bars_overflow:
+        # What fits the mean need not fit each scenario.
+        problem = Problem.of(instance, replace(parameters, model="regret", relative_regret=False))
 
     def watch(progress: Progress) -> None:
         if progress.objective is not None:
@@ -214,7 +224,7 @@ def _first_network(problem: Problem, method: Method, control: Control) -> Networ
 
     control.report(SEARCHING)
     network = first_network(problem.on_mean(), control.part(0.2))
-    if not problem.pricer.bars_late:
+    if not problem.pricer.is_strict:
         control.report(SEARCHING, plan=(network,))
     return network
 

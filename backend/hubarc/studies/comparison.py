@@ -88,7 +88,7 @@ def compare(
 
     part = steps.step(control, 1.0, "Scenario optima", 0, _STEPS)
     any_network = Rules.of(instance, parameters).some_network()
-    allowed = run.keeping_promise(instance, asked["regret"], part, any_network)
+    allowed = run.feasible_start(instance, asked["regret"], part, any_network)
     part = steps.step(control, 0.45, "Scenario optima", 0, _STEPS)
     optima = run.find_optima(instance, asked["regret"], part, allowed)
     table = RegretTable(instance, parameters, optima)

@@ -19,6 +19,8 @@ class GivenNetwork(Options):
 
     hubs: list[str] = Field(min_length=1, max_length=MAX_NODES)
     arcs: list[IdArc] = Field(default_factory=list)
+    allocation: dict[str, str] | None = None
+    """Each place's one hub, if it has one. All hubs are then joined."""
 
 
 class EvaluateOptions(GivenNetwork):

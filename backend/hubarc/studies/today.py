@@ -60,7 +60,7 @@ def evaluate(
     regrets = _measures_regrets(instance, parameters, options)
     if parameters.model == "regret" and not regrets:
         parameters = replace(parameters, model="base-case")
-    plan = (Network.from_ids(instance, options.hubs, options.arcs),)
+    plan = (Network.from_ids(instance, options.hubs, options.arcs, options.allocation),)
     return run.evaluate_plan(instance, parameters, plan, control, scenario_regrets=regrets)
 
 
@@ -90,12 +90,12 @@ def counts_like(network: Network, asked: Parameters) -> dict[str, Any]:
 
 
 def _measures_regrets(instance: Instance, parameters: Parameters, options: EvaluateOptions) -> bool:
-    network = Network.from_ids(instance, options.hubs, options.arcs)
+    network = Network.from_ids(instance, options.hubs, options.arcs, options.allocation)
     return (
         options.regrets
         and instance.scenarios is not None
         and all(instance.nodes[hub].candidate for hub in network.hubs)
         and parameters.arcs in (None, len(network.arcs))
-        and run.keeps_promise(instance, parameters, (network,))
+        and not run.breaches(instance, parameters, (network,))
         and Rules.of(instance, parameters).allows(network)
     )

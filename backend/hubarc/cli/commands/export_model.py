@@ -27,7 +27,7 @@ def export_model(
     """Write the mixed-integer model as an MPS file, for another solver."""
     from hubarc.problem import Problem
     from hubarc.problem.cautions import cautions
-    from hubarc.problem.promise import unkept
+    from hubarc.problem.infeasible import unkept
     from hubarc.solvers.paths.driver import can_reduce, reduced
     from hubarc.solvers.paths.mps import asked, check_size, mps_lines
     from hubarc.solvers.paths.routes import Scope

@@ -15,11 +15,12 @@ _PARTS = {
     "lateness": "The charge for late flow",
     "hubs": "Setting them up",
     "arcs": "Running them, whatever they carry",
+    "overflow": "The charge for flow above capacity",
 }
 
 
 def cost_columns(answer: Answer, whole: bool = False) -> list[Column]:
-    """Return the parts of the cost: all eight if `whole`, and else those that are something."""
+    """Return the parts of the cost: all if `whole`, and else those that are something."""
     parts = {name: cost for name, cost in asdict(answer.measures[0]).items() if cost or whole}
     total, hint = sum(parts.values()), Column("", "text", [_PARTS[name] for name in parts])
     return [

@@ -74,6 +74,9 @@ def asked(
         "flag": yes_or_no,
         "places": lambda hubs: hub_names(instance, hubs),
         "arcs": lambda arcs: arc_names(instance, arcs),
+        "ties": lambda ties: "; ".join(
+            " to ".join(hub_names(instance, [end]) for end in tie) for tie in ties
+        ),
     }
     given = {*changed(parameters), over}
 

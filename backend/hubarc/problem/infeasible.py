@@ -1,0 +1,75 @@
+"""Says that no network keeps a hard promise and hard capacities, or that none was found."""
+
+from dataclasses import dataclass
+
+from hubarc.choices import Stopped
+from hubarc.errors import CapacityError, InfeasibleError, NoNetworkError
+from hubarc.formatting import listed
+from hubarc.problem.arrays import Floats
+from hubarc.problem.instance import Instance
+from hubarc.problem.network import Plan
+from hubarc.problem.pricing import Pricer
+from hubarc.problem.promise import broken_promise
+from hubarc.problem.shortage import overflowing
+
+_CAUSES = {
+    "cancelled": ("The work was stopped", "Run it again"),
+    "time_limit": ("The time limit ended the work", "Allow more time"),
+    "memory": ("The proof did not fit in memory, and the search ended", "Allow fewer candidates"),
+}
+
+
+@dataclass(frozen=True)
+class Breach:
+    """Which of the hard limits are broken. It is true if any is."""
+
+    late: bool = False
+    overflow: bool = False
+
+    @classmethod
+    def of(cls, pricer: Pricer, late_flow: float, overflow: float) -> "Breach":
+        """Tell what these flows break."""
+        return cls(pricer.bars_late and late_flow > 0, pricer.bars_overflow and overflow > 0)
+
+    def __bool__(self) -> bool:
+        return self.late or self.overflow
+
+    @property
+    def demands(self) -> str:
+        """What is broken: the promise, the capacities, or both."""
+        return listed(["the promise"] * self.late + ["the capacities"] * self.overflow)
+
+    @property
+    def flow(self) -> str:
+        """What the flow at fault does."""
+        return " or ".join(["is late"] * self.late + ["overflows"] * self.overflow)
+
+
+def demands(pricer: Pricer) -> str:
+    """Name all that a network must keep."""
+    return Breach(pricer.bars_late, pricer.bars_overflow).demands
+
+
+def unkept(instance: Instance, pricer: Pricer, flows: Floats, plan: Plan) -> InfeasibleError:
+    """Return the refusal of demands that no allowed network keeps. `plan` is the closest."""
+    names = listed([instance.nodes[hub].mention for hub in plan[0].hubs], 5)
+    hubs = f"{'a hub' if len(plan[0].hubs) == 1 else 'hubs'} at {names}"
+    if pricer.bars_late and (error := broken_promise(instance, pricer, flows, plan, hubs)):
+        return error
+    return CapacityError(
+        f"No allowed network keeps {'both ' * pricer.bars_late}{demands(pricer)}. The closest one "
+        f"found has {hubs}. {overflowing(instance, pricer, flows, plan)}"
+    )
+
+
+def none_found(pricer: Pricer, stopped: Stopped | None) -> NoNetworkError:
+    """Return the error of a search that ended with no network in time, and with no proof."""
+    cause, cure = _CAUSES.get(stopped or "", ("The search ended", "Use the exact method"))
+    prices = ["a late_cost so that late routes are allowed"] * pricer.bars_late
+    prices += ["an overflow_cost so that hubs may overflow"] * pricer.bars_overflow
+    error = NoNetworkError(
+        f"{cause} before a network was found that keeps {demands(pricer)}. There may still be "
+        f"one. {cure}, or give {listed(prices)}."
+    )
+    error.stopped = stopped
+    return error

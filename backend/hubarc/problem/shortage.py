@@ -1,0 +1,99 @@
+"""Explains why hard capacities cannot be kept: the flow, the room, the scenario, and the cure."""
+
+import numpy as np
+
+from hubarc.errors import CapacityError
+from hubarc.formatting import counted, listed
+from hubarc.problem.arrays import Floats
+from hubarc.problem.balancing import GRACE
+from hubarc.problem.instance import Instance
+from hubarc.problem.network import Plan
+from hubarc.problem.pricing import Pricer
+from hubarc.problem.rules import Rules
+
+_NAMED = 5
+
+
+def refuse_shortage(instance: Instance, pricer: Pricer, rules: Rules, flows: Floats) -> None:
+    """Refuse capacities that are too small on their face. The solve finds whatever this misses."""
+    if not pricer.bars_overflow:
+        return
+    assert pricer.capacities is not None
+    needs_hub = np.isinf(pricer.direct_costs(in_time=pricer.bars_late))
+    needs_hub = pricer.carried(needs_hub.astype(float))
+    sent, received = (np.einsum(f"sod,od->s{end}", flows, needs_hub) for end in "od")
+    ranked = sorted(
+        zip(pricer.capacities[list(rules.candidates)].tolist(), rules.candidates, strict=True),
+        key=lambda each: (each[1] not in rules.open_hubs, -each[0]),
+    )[: rules.max_hubs]
+    room, worst = sum(capacity for capacity, _ in ranked), int(sent.sum(axis=1).argmax())
+    if (flow := float(sent[worst].sum())) > room * (1 + GRACE):
+        more = ["allow more hubs"] * (rules.max_hubs < len(instance))
+        raise CapacityError(
+            f"There is too little capacity. {_case(instance, flows[worst])} a flow of "
+            f"{_figure(flow)} must pass a hub, but the {counted(len(ranked), 'hub')} allowed can "
+            f"take at most {_figure(room)}. {_cures(pricer, *more)}"
+        )
+    if not rules.single:
+        return
+    own = sent
+    if not pricer.counts_first_only:
+        own = sent + received - np.einsum("soo,oo->so", flows, needs_hub)
+    rooms = np.full(len(instance), max(capacity for capacity, _ in ranked))
+    for place, hub in rules.ties.union((hub, hub) for hub in rules.open_hubs):
+        rooms[place] = pricer.capacities[hub]
+    worst, place = map(int, np.unravel_index((own - rooms).argmax(), own.shape))
+    if own[worst, place] > rooms[place] * (1 + GRACE):
+        raise CapacityError(
+            f"There is too little capacity. {_case(instance, flows[worst])} "
+            f"{instance.nodes[place].mention} alone puts a flow of {_figure(own[worst, place])} "
+            f"through its one hub, but a hub that it may use can take at most "
+            f"{_figure(rooms[place])}. {_cures(pricer, 'allow multiple allocation')}"
+        )
+
+
+def overflowing(instance: Instance, pricer: Pricer, flows: Floats, plan: Plan) -> str:
+    """Describe the worst overflow of a plan, or return '' if it has none."""
+    cases = zip(plan * (len(flows) // len(plan)), flows, strict=True)
+    traffic, matrix = max(
+        ((pricer.traffic(*case), case[1]) for case in cases), key=lambda each: each[0].overflow
+    )
+    if not traffic.overflow:
+        return ""
+    loads = [
+        f"{instance.nodes[traffic.network.hubs[hub]].mention} gets {_figure(traffic.loads[hub])} "
+        f"and can take {_figure(traffic.capacities[hub])}"
+        for hub in np.argsort(-traffic.overflows)[: np.count_nonzero(traffic.overflows)]
+    ]
+    room = traffic.capacities.sum()
+    in_all = f", and its hubs can take {_figure(room)} in all" if room < np.inf else ""
+    twice = " Freight counts at every hub that it passes." * (not pricer.counts_first_only)
+    return (
+        f"{_case(instance, matrix)} the flow is {_figure(traffic.flows.sum())}{in_all}, but "
+        f"{_figure(traffic.overflow)} overflows: {listed(loads, _NAMED)}.{twice} "
+        f"{_cures(pricer, 'allow more hubs')}"
+    )
+
+
+def _case(instance: Instance, flows: Floats) -> str:
+    """Begin a sentence with the name of a flow matrix."""
+    scenarios = instance.scenarios
+    if scenarios is None:
+        return "In these flows"
+    for name, matrix in zip(scenarios.names, scenarios.flows, strict=True):
+        if np.array_equal(matrix, flows):
+            return f"In scenario {name!r}"
+    is_nominal = np.array_equal(flows, instance.nominal_flows)
+    return "In the nominal flows" if is_nominal else "In the mean of the scenarios"
+
+
+def _cures(pricer: Pricer, *more: str) -> str:
+    cures = ["Raise the capacities", *more, *["allow direct lanes"] * (pricer.rates.direct is None)]
+    return (
+        f"{', '.join(cures)}, give an overflow_cost, or set capacities aside with "
+        "capacity_counts none."
+    )
+
+
+def _figure(flow: float) -> str:
+    return f"{flow:,.2f}".rstrip("0").rstrip(".") if flow >= 100 else f"{flow:.5g}"
