@@ -1,10 +1,12 @@
 """What routes and networks cost, straight from the definition. It shares no code with hubarc."""
 
-from itertools import pairwise
+from itertools import combinations, pairwise
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+
+from tests.support.sharing import capacities, counted, shared
 
 PARTS = ("collection", "trunk", "delivery", "direct", "handling", "lateness")
 
@@ -50,17 +52,31 @@ def route(instance, parameters, path):
     )
 
 
-def cheapest(instance, parameters, hubs, arcs):
+def may_take(path, homes):
+    """Tell which pairs may take a path, where `homes[..., place]` is the position of its hub."""
+    if not path:
+        return np.ones(homes.shape + homes.shape[-1:], bool)
+    return (homes == path[0])[..., :, None] & (homes == path[-1])[..., None, :]
+
+
+def cheapest(instance, parameters, hubs, arcs, allocation=None):
     """Return each pair's cost, and the routes, whose `is_best` marks the pairs that may take them.
 
-    A pair with no allowed route takes the cheapest late one.
+    A pair with no allowed route takes the cheapest late one. No hub is ever full.
     """
+    arcs = list(combinations(hubs, 2)) if allocation else arcs
     routes = [route(instance, parameters, p) for p in paths(instance, parameters, hubs, arcs)]
+    if allocation:
+        homes = np.array([instance.ids.index(allocation[place]) for place in instance.ids])
+        for each in routes:
+            each.cost, each.kept = np.where(
+                may_take(each.path, homes), [each.cost, each.kept], np.inf
+            )
     is_stuck = np.isinf([each.kept for each in routes]).all(axis=0)
     costs = np.array([np.where(is_stuck, each.cost, each.kept) for each in routes])
     least = costs.min(axis=0)
     for each, cost in zip(routes, costs, strict=True):
-        each.is_best = cost <= least * (1 + 1e-9)
+        each.offered, each.is_best = cost, cost <= least * (1 + 1e-9)
     return least, routes
 
 
@@ -78,25 +94,70 @@ def arc_cost(instance, parameters, arcs):
     return parameters.arc_cost * len(arcs) + parameters.arc_distance_cost * length
 
 
-def price(instance, parameters, hubs, arcs, flows):
+def price(instance, parameters, hubs, arcs, flows, allocation=None):
     """Return the cost of a network, given by ids, under a matrix or a stack of matrices."""
-    least, _ = cheapest(instance, parameters, hubs, arcs)
+    least, routes = cheapest(instance, parameters, hubs, arcs, allocation)
     fixed = hub_cost(instance, parameters, hubs) + arc_cost(instance, parameters, arcs)
-    return (carried(parameters, flows) * least).sum(axis=(-1, -2)) + fixed
+    if (rooms := capacities(instance, parameters)) is None:
+        return (carried(parameters, flows) * least).sum(axis=(-1, -2)) + fixed
+    costs = [balanced(parameters, routes, m, rooms)[0] for m in flows.reshape(-1, *least.shape)]
+    return np.reshape(costs, flows.shape[:-2]) + fixed
+
+
+def balanced(parameters, routes, flows, rooms):
+    """Return what one matrix costs on the routes of `cheapest`, and its overflow."""
+    costs = np.array([each.offered.ravel() for each in routes])
+    counts = counted(parameters, [each.path for each in routes], len(rooms))
+    flows = carried(parameters, flows).ravel()
+    return shared(costs, counts, flows, rooms, parameters.overflow_cost)
+
+
+def check_loads(result, instance, parameters):
+    """Assert each hub's load, overflow and saving, in every scenario and on the nominal flows."""
+    rooms, at = capacities(instance, parameters), instance.ids.index
+    cases = list(zip(result.scenarios, instance.scenarios.flows, strict=True))
+    cases += [(result, instance.nominal_flows)] * (parameters.model == "deterministic")
+    for row, flows in cases:
+        routes = cheapest(instance, parameters, result.hubs, row.arcs, row.allocation)[1]
+        cost, overflow = balanced(parameters, routes, flows, rooms)
+        slack, is_hard = 1e-7 * flows.sum(), parameters.overflow_cost is None
+        assert [each.hub for each in row.hub_loads] == result.hubs
+        if is_hard:
+            assert sum(h.overflow for h in row.hub_loads) == pytest.approx(overflow, abs=slack)
+        for each in row.hub_loads:
+            room = rooms[at(each.hub)]
+            assert each.capacity == (room if room < np.inf else None)
+            assert each.overflow == pytest.approx(max(0, each.load - room), abs=slack)
+            if is_hard and overflow:
+                assert each.saving is None
+            elif each.full:
+                more = rooms + (np.arange(len(rooms)) == at(each.hub))
+                saving = cost - balanced(parameters, routes, flows, more)[0]
+                assert each.saving == pytest.approx(saving, abs=1e-7 * cost + 1e-9)
+            else:
+                assert each.load < room and each.saving <= 1e-7 * cost + 1e-9
+    assert sum(vars(result.breakdown).values()) == pytest.approx(result.cost, rel=1e-9)
 
 
 def check_measures(result, instance, parameters):
     """Assert a result's volumes, breakdown and service. Where routes tie, any of them will do."""
+    if capacities(instance, parameters) is not None:
+        check_loads(result, instance, parameters)
+        return
     d, at, scenarios = instance.distance_matrix, instance.ids.index, instance.scenarios
-    loads = [(result.arcs, 1, instance.nominal_flows)]
+    loads = [(result, 1, instance.nominal_flows)]
     if parameters.model != "deterministic":
         loads = [
-            (row.arcs, share, share * flows)
+            (row, share, share * flows)
             for row, share, flows in zip(
                 result.scenarios, scenarios.probabilities, scenarios.flows, strict=True
             )
         ]
-    routes = [cheapest(instance, parameters, result.hubs, arcs)[1] for arcs, _, _ in loads]
+    routes = [
+        cheapest(instance, parameters, result.hubs, row.arcs, row.allocation)[1]
+        for row, _, _ in loads
+    ]
+    loads = [(row.arcs, share, flows) for row, share, flows in loads]
     flows = carried(parameters, np.array([each for _, _, each in loads]))
     apart = flows * (d > 0)
 

@@ -1,4 +1,4 @@
-"""Random mixes of every setting for routes and costs, on 4 to 6 nodes."""
+"""Random mixes of every setting for routes, costs, allocation and capacity, on 4 to 6 nodes."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -6,11 +6,13 @@ from itertools import combinations
 import numpy as np
 
 from hubarc.problem import Instance, Node, Parameters, ScenarioSet
-from tests.support.definition import carried, paths, route
-from tests.support.enumeration import allowed_networks, forced_parts
+from tests.support.definition import carried, cheapest, paths, route
+from tests.support.enumeration import Enumeration, allowed_networks, forced_parts
+from tests.support.sharing import counted
 
 MODELS = ("deterministic", "base-case", "regret", "stochastic")
 SHAPES = ("plane", "asymmetric", "non-metric", "sparse", "ties")
+LIMITS = ("single", "capacity", "both")
 
 
 def random_mix(seed, model=None):
@@ -114,6 +116,91 @@ def random_mix(seed, model=None):
     if late_cost is not None:
         promise *= pick(1.0, 0.8, 0.6, 0.4)
     return instance, replace(parameters, promise=promise, late_cost=late_cost)
+
+
+def limited_mix(seed, model=None, limits=None):
+    """Return a mix with single allocation, with capacities, or with both, as `limits` says.
+
+    Any 60 seeds in a row have each of those for each model on each shape of data. Some mixes have
+    no network that keeps their hard capacities.
+    """
+    random, limits = np.random.default_rng([14, seed]), limits or LIMITS[seed % 3]
+    while True:
+        instance, parameters = random_mix(seed := seed + 140_000, model)
+        if limits != "capacity":
+            parameters = _allocated(random, instance, parameters)
+        elif sum(node.candidate for node in instance.nodes) == 6 and parameters.hubs in (None, 6):
+            continue
+        if limits == "single":
+            return instance, parameters
+        # Each network may take an LP, and one hub leaves capacities little to decide.
+        count = sum(map(len, allowed_networks(instance, parameters).values()))
+        is_lone = parameters.hubs == 1 and random.random() < 0.8
+        if (
+            count <= 400
+            and not is_lone
+            and (truth := Enumeration(instance, parameters)).best < np.inf
+        ):
+            return _capacitated(random, truth)
+
+
+def _allocated(random, instance, parameters):
+    """Drop what concerns arcs, tie some places, and fit the promise to single allocation."""
+    unset = {"arcs": None, "max_arcs": None, "arc_cost": 0.0, "arc_distance_cost": 0.0}
+    unset |= {"route_arcs": 1, "open_arcs": (), "closed_arcs": ()}
+    parameters = replace(parameters, allocation="single", **unset)
+    networks = allowed_networks(instance, parameters).items()
+    networks = [(hubs, each) for hubs, own in networks for each in own]
+    hubs, homes = networks[random.integers(len(networks))]
+    allocation = dict(zip(instance.ids, homes, strict=True))
+    if random.random() < 0.35:
+        ties = tuple(tie for tie in allocation.items() if random.random() < 0.3)
+        parameters = replace(parameters, ties=ties)
+    if parameters.promise is not None and parameters.late_cost is None and random.random() < 0.7:
+        routes = cheapest(instance, parameters, hubs, (), allocation)[1]
+        hours = np.min([np.where(np.isinf(r.cost), np.inf, r.hours) for r in routes], axis=0)
+        parameters = replace(parameters, promise=float(carried(parameters, hours).max()))
+    return parameters
+
+
+def _capacitated(random, truth):
+    """Give the hubs of the best network less room than they would use."""
+    instance, parameters = truth.instance, truth.parameters
+    counts = str(random.choice(["handled", "collected"]))
+    parameters = replace(parameters, capacity_counts=counts)
+    hubs = min(truth.table, key=lambda hubs: truth.value(truth.table[hubs]).min())
+    choice = truth.networks[hubs][truth.value(truth.table[hubs]).argmin()]
+    network = [choice]
+    if parameters.allocation == "single":
+        network = [(), dict(zip(instance.ids, choice, strict=True))]
+    routes = cheapest(instance, parameters, hubs, *network)[1]
+    taken = np.argmax([each.is_best for each in routes], axis=0)
+    flows = carried(parameters, truth.stack)
+    flows = flows[-1:] if parameters.model == "deterministic" else flows[:-1]
+    if parameters.model == "base-case":
+        flows = np.tensordot(instance.scenarios.probabilities, flows, 1)[None]
+    passes = counted(parameters, [each.path for each in routes], len(instance))[taken]
+    loads = np.einsum("sod,odh->sh", flows, passes).max(axis=0)
+    peak = loads.max() or 1.0
+
+    def room(load):
+        """Some capacities fit exactly, and whole ones make ties."""
+        value = load * random.choice([0.5, 0.7, 0.8, 0.9, 0.9, 0.97, 1.0])
+        return float(np.round(value) if (flows % 1 == 0).all() else value)
+
+    usual, share = room(peak), random.choice([0, 0, 0.4, 1])
+    nodes = [
+        replace(node, capacity=room(load or peak * random.choice([0, 0.5, 1, 1, 3])))
+        if random.random() < share
+        else node
+        for node, load in zip(instance.nodes, loads, strict=True)
+    ]
+    if random.random() < 0.5 and any(node.capacity is not None for node in nodes):
+        usual = None
+    fine = float(instance.distance_matrix.mean() * random.choice([0, 0.1, 0.3, 1, 1, 3, 1000]))
+    fine = fine if random.random() < 0.4 else None
+    parameters = replace(parameters, hub_capacity=usual, overflow_cost=fine)
+    return replace(instance, nodes=nodes), parameters
 
 
 def _matrix(random, shape, size):
