@@ -210,11 +210,14 @@ class Header:
         grid, found = self.table.grid, {}
         for column, text in enumerate(self.texts[:200]):
             codes = grid.codes[self.first_row : self.first_row + 30, column]
-            cells = grid.spelled(codes[grid.kinds[codes] == Kind.TEXT])
+            kinds = grid.kinds[codes].tolist()
+            cells = zip(grid.spelled(codes), kinds, strict=True)
+            if not (pairs := [each for each, kind in cells if kind == Kind.TEXT and point(each)]):
+                continue
             axis = first_axis(text)
             # Without a heading that says so, `3, 4` could be anything.
-            pairs = [each for each in cells if point(each) and (axis or each.count(".") == 2)]
-            if len(pairs) > 0.7 * np.isin(grid.kinds[codes], (Kind.NUMBER, Kind.TEXT)).sum():
+            pairs = [each for each in pairs if axis or each.count(".") == 2]
+            if len(pairs) > 0.7 * (kinds.count(Kind.NUMBER) + kinds.count(Kind.TEXT)):
                 found[column] = "x" if axis in ("x", "y") else "lat"
         return found
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, cast
 
 from hubarc.reading.identities import Part
@@ -148,7 +149,13 @@ class Meaning:
 
 def words(text: str) -> list[str]:
     """Split `originLat`, `DEST_ID` or `Länge (km)` into plain lower-case words and numbers."""
-    plain = unicodedata.normalize("NFKD", text[:200].replace("ı", "i"))
+    return list(_words(text[:200]))
+
+
+# The search for headings asks about the same cells many times.
+@lru_cache(maxsize=4096)
+def _words(text: str) -> tuple[str, ...]:
+    plain = unicodedata.normalize("NFKD", text.replace("ı", "i"))
     plain = "".join(each for each in plain if not unicodedata.combining(each))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", plain).casefold()
     found = []
@@ -160,7 +167,7 @@ def words(text: str) -> list[str]:
         if not is_joined and (joined := _COMPOUNDS.fullmatch(word)):
             is_joined = True
         found += list(joined.groups()) if joined and is_joined else [word]
-    return found
+    return tuple(found)
 
 
 def side_of(names: list[str]) -> tuple[Side, int] | None:
@@ -175,6 +182,11 @@ def side_of(names: list[str]) -> tuple[Side, int] | None:
 
 def interpret(heading: str) -> Meaning | None:
     """Return what a column's heading names, or None if it is not a usual name."""
+    return _interpret(heading[:200])
+
+
+@lru_cache(maxsize=4096)
+def _interpret(heading: str) -> Meaning | None:
     names = words(heading)
     found = set(names)
     if not names or len(names) > 7:

@@ -114,7 +114,8 @@ class Grid:
     def share(self, codes: Codes, *kinds: Kind) -> float:
         """Return the share of the filled cells that are of these kinds."""
         found = self.kinds[codes[codes != 0]]
-        return float(np.isin(found, kinds).mean()) if found.size else 0.0
+        matching = sum(int(np.count_nonzero(found == int(kind))) for kind in set(kinds))
+        return matching / found.size if found.size else 0.0
 
 
 def build_grid(name: str, rows: Iterable[Sequence[Cell]], first_column: int = 1) -> Grid:
