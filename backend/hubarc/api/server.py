@@ -12,6 +12,7 @@ from hubarc.api.app import create_app
 from hubarc.errors import HubarcError, InputError
 from hubarc.jobs.signals import stop_on_hangup
 from hubarc.settings import Settings
+from hubarc.startup import loading
 from hubarc.store.status import place_of
 
 logger = logging.getLogger(__name__)
@@ -19,7 +20,8 @@ logger = logging.getLogger(__name__)
 
 def serve(settings: Settings) -> None:
     """Serve until told to stop."""
-    app = create_app(settings)
+    with loading():
+        app = create_app(settings)
     # Uvicorn would start the jobs first, and only then find that the port is taken.
     with _listen(settings.host, settings.port) as listener:
         logger.info("Keeping the data in %s", place_of(app.state.database))

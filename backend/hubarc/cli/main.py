@@ -10,6 +10,7 @@ from hubarc.cli import commands
 from hubarc.cli.commands import token
 from hubarc.cli.grouping import COMMANDS
 from hubarc.errors import HubarcError, InputError
+from hubarc.startup import tune_process
 
 
 def build_app() -> typer.Typer:
@@ -32,6 +33,7 @@ def build_app() -> typer.Typer:
 
 def main() -> None:
     """Run the command. Bad input exits with 2, and any other known failure with 1."""
+    tune_process()
     try:
         build_app()(prog_name="hubarc")
     except HubarcError as error:

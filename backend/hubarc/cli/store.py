@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
 
+from hubarc.startup import loading
+
 if TYPE_CHECKING:
     from hubarc.store.database import Database
 
@@ -11,12 +13,13 @@ if TYPE_CHECKING:
 @contextmanager
 def opened_store(*, upgrade: bool = True) -> Iterator["Database"]:
     """Open the database that the settings name. If it fails, say so in one line."""
-    from sqlalchemy.exc import SQLAlchemyError
+    with loading():
+        from sqlalchemy.exc import SQLAlchemyError
 
-    from hubarc.settings import load_settings
-    from hubarc.store.errors import StoreError
-    from hubarc.store.migrate import migrate
-    from hubarc.store.outages import report_outage
+        from hubarc.settings import load_settings
+        from hubarc.store.errors import StoreError
+        from hubarc.store.migrate import migrate
+        from hubarc.store.outages import report_outage
 
     with closing(load_settings().open_database()) as database:
         if upgrade:

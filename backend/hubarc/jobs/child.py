@@ -11,6 +11,7 @@ from queue import SimpleQueue
 
 from hubarc.jobs.channel import Channel, Job
 from hubarc.pipes import take_standard_streams
+from hubarc.startup import loading
 from hubarc.store.tables import Json
 
 logger = logging.getLogger("hubarc.jobs.child")
@@ -31,14 +32,15 @@ def main() -> None:
     threading.Thread(target=_listen, args=(channel, orders), daemon=True).start()
 
     # Imported only now, so that the parent's death is noticed during the slow imports too.
-    from hubarc.jobs import solving
-    from hubarc.jobs.settings import JobSettings
-    from hubarc.logs import about_run, configure_logging
+    with loading():
+        from hubarc.jobs import solving
+        from hubarc.jobs.settings import JobSettings
+        from hubarc.logs import about_run, configure_logging
 
-    settings = JobSettings(**orders.get()[0])
-    configure_logging(settings.log_level, settings.log_format)
-    database = settings.open_database()
-    solving.get_ready(database, channel)
+        settings = JobSettings(**orders.get()[0])
+        configure_logging(settings.log_level, settings.log_format)
+        database = settings.open_database()
+        solving.get_ready(database, channel)
     # A full collection of what the imports made would take longer than a small solve.
     gc.freeze()
     channel.send({"event": "ready"})

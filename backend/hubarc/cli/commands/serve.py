@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from hubarc.cli.grouping import command
+from hubarc.startup import loading
 
 Host = Annotated[
     str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")
@@ -17,9 +18,10 @@ Port = Annotated[
 @command
 def serve(host: Host = None, port: Port = None) -> None:
     """Serve the pages and the API. Without HUBARC_BROKER_URL, solve the runs too."""
-    from hubarc.api import server
-    from hubarc.logs import configure_logging
-    from hubarc.settings import load_settings
+    with loading():
+        from hubarc.api import server
+        from hubarc.logs import configure_logging
+        from hubarc.settings import load_settings
 
     settings = load_settings(host=host, port=port)
     configure_logging(settings.log_level, settings.log_format)
