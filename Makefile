@@ -4,6 +4,8 @@ ARGS ?=
 
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet -c constraints.txt
+# The tests start hundreds of interpreters, and each would compile its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 # Numba's last wheels for Intel Macs, with what they need.
 INTEL_MAC := sys_platform == "darwin" and platform_machine == "x86_64"
@@ -12,7 +14,7 @@ INTEL_MAC_PINS := llvmlite==0.45.1 numba==0.62.1 numpy==2.3.5
 PLATFORMS := linux aarch64-manylinux_2_28 aarch64-apple-darwin x86_64-apple-darwin windows
 RESOLVE := -m uv pip compile pyproject.toml --quiet --only-binary :all:
 
-.PHONY: run kernels test lint constraints floors
+.PHONY: run kernels bytecode test lint constraints floors
 
 run: .venv/installed
 	$(BIN)/hubarc serve $(ARGS)
@@ -21,9 +23,14 @@ run: .venv/installed
 kernels: .venv/installed-dev
 	$(BIN)/python -c 'from hubarc.solving.compiling import warm_up; warm_up(print, ("exact", "ga"))'
 
-# Many tests wait on a server, so three processes keep two cores busy.
+# Compiles the tests and all that they import, or each test process would do so at the same time.
+bytecode: .venv/installed-dev
+	$(BIN)/python -m pytest --collect-only -qqq
+
+# Many tests wait on a server, so three processes keep two cores busy. Each takes whole files, in
+# the order of tests/conftest.py, so that a file's fixtures are set up once.
 test: kernels build/osrm
-	$(BIN)/python -m pytest -n 3 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -72,7 +79,9 @@ $(BIN)/pip:
 	$(INSTALL) -e .
 	@touch $@
 
+# uv takes a fraction of pip's time. It does not read pip's settings, so pip is the second try.
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
-	@echo "Installing hubarc and its test tools in .venv. The first time takes a minute or two."
-	$(INSTALL) -e '.[dev]'
+	@echo "Installing hubarc and its test tools in .venv."
+	$(INSTALL) uv && $(BIN)/python -m uv pip install --quiet -c constraints.txt -e '.[dev]' \
+	    || $(INSTALL) -e '.[dev]'
 	@touch $@ .venv/installed

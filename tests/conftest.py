@@ -3,7 +3,14 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from hubarc.startup import tune_process
+
+tune_process()
+
 pytest_plugins = ["tests.support.services"]
+
+# The folders whose files take longest.
+FIRST = ("jobs", "browser", "operations", "solvers", "reading", "access", "api", "store", "reports")
 
 settings.register_profile(
     "seeded",
@@ -17,7 +24,8 @@ settings.load_profile("seeded")
 
 def pytest_collection_modifyitems(items):
     """Start with the longest tests, so that none is left to run alone at the end."""
-    items.sort(key=lambda item: item.path.parent.name != "operations")
+    ranks = {name: rank for rank, name in enumerate(FIRST)}
+    items.sort(key=lambda item: ranks.get(item.path.parent.name, len(FIRST)))
 
 
 def _fail_skips_in_ci(report):

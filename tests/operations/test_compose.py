@@ -126,9 +126,9 @@ def test_the_files_commands_and_environment_make_a_working_service(
         assert not stack.is_healthy("worker")
 
         server, workers = stack.start("api"), [stack.start("worker") for _ in range(4)]
-        server.wait_until(lambda: stack.is_healthy("api"), "it was healthy")
         for worker in workers:
             worker.wait_until(lambda each=worker: "is ready" in each.log, "it was ready")
+        server.wait_until(lambda: stack.is_healthy("api"), "it was healthy")
         assert stack.is_healthy("worker")
         readiness = answer(client.get(f"{API}/health/ready"))
         assert (readiness["mode"], readiness["workers_alive"]) == ("celery", 4)

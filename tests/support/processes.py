@@ -26,11 +26,12 @@ def free_port():
 
 
 def eventually(probe, what, seconds=PATIENCE, pause=0.03):
-    """Return the first true value of `probe()`."""
-    deadline = time.monotonic() + seconds
+    """Return the first true value of `probe()`. In a long wait it asks less often."""
+    began = time.monotonic()
     while not (value := probe()):
-        assert time.monotonic() < deadline, f"Gave up waiting for {what}."
-        time.sleep(pause)
+        waited = time.monotonic() - began
+        assert waited < seconds, f"Gave up waiting for {what}."
+        time.sleep(max(pause, min(waited / 10, 0.15)))
     return value
 
 

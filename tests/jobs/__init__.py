@@ -1,0 +1,1 @@
+"""A package, so that its servers and workers end with its last test."""
