@@ -21,14 +21,16 @@ _LOG_SECONDS = 5.0
 
 
 @contextmanager
-def steered(control: "Control", methods: Iterable[Method]) -> Iterator["Control"]:
+def steered(
+    control: "Control", methods: Iterable[Method], single: bool = False
+) -> Iterator["Control"]:
     """Load these methods, then start the clock on a control that shows progress and heeds Ctrl-C.
 
     The first Ctrl-C asks the job for its best so far, and a second one ends the process.
     """
     from hubarc.solving.compiling import warm_up
 
-    warm_up(notice, methods)
+    warm_up(notice, methods, single)
     display = _Display()
     with _interruption(display), display.showing():
         yield replace(

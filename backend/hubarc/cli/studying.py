@@ -37,7 +37,7 @@ def conduct(
         planned.mention_scenarios(work.instance)
     for caution in work.cautions():
         notice(caution)
-    with steered(work.control, work.methods()) as control:
+    with steered(work.control, work.methods(), work.parameters.allocation == "single") as control:
         record = Record.of(kind, replace(work, control=control))
     output.deliver(record)
     return record.result

@@ -54,7 +54,7 @@ def evaluate(given: keywords.Evaluate) -> Result:
     asked = _parameters(given, **counts_like(network, asked))
     _warn(cautions(instance, asked, choosing=False), depth=1)
     if regrets := given.scenario_regrets or given.model == "regret":
-        warm_up()
+        warm_up(single=asked.allocation == "single")
     result = evaluate_plan(instance, asked, (network,), _control(given), scenario_regrets=regrets)
     study = {"hubs": result.hubs, "arcs": result.arcs, "regrets": regrets}
     record = Record(instance, asked, result, "evaluate", "auto", given.seed, given.time_limit)
@@ -128,7 +128,7 @@ def _run(
     work.check()
     _warn(work.cautions(), depth=2)
     if methods := work.methods():
-        warm_up(wanted=methods)
+        warm_up(wanted=methods, single=work.parameters.allocation == "single")
     control = replace(work.control, started=time.perf_counter())
     return _presented(Record.of(kind, replace(work, control=control)))
 

@@ -10,9 +10,14 @@ MESSAGE = "Compiling the solver for this machine. This happens once, and takes a
 
 
 def warm_up(
-    notify: Callable[[str], None] | None = None, wanted: Iterable[Method] = ("exact",)
+    notify: Callable[[str], None] | None = None,
+    wanted: Iterable[Method] = ("exact",),
+    single: bool = False,
 ) -> None:
-    """Load the methods' kernels. If they must be compiled first, say so once through `notify`."""
+    """Load the methods' kernels, for `single` allocation or for multiple.
+
+    If they must be compiled first, say so once through `notify`.
+    """
     from numba.core import event
 
     told = threading.Event()
@@ -28,4 +33,4 @@ def warm_up(
 
     with event.install_listener("numba:compile", Announcer()):
         for method in wanted:
-            methods.warm_up(method)
+            methods.warm_up(method, single)

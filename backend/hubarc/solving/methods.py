@@ -48,8 +48,13 @@ def solver(method: Method) -> Solver:
 
 
 @cache
-def warm_up(method: Method) -> None:
-    """Compile a method's kernels, or load them from the cache."""
+def warm_up(method: Method, single: bool = False) -> None:
+    """Compile a method's kernels, or load them from the cache. Single allocation has its own."""
+    if single:
+        import_module("hubarc.solvers.single").warm_up()
+        if method not in ("auto", "exact", "search"):
+            _module(method)
+        return
     if method not in ("exact", "search"):
         # It searches, reduces and finds the scenario optima for the others.
         warm_up("exact")

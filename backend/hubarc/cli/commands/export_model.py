@@ -46,7 +46,8 @@ def export_model(
     problem.mention_scenarios(instance)
     for caution in cautions(instance, parameters):
         notice(caution)
-    with steered(control, ["exact"] if reduce or posed.goal == "regret" else []) as control:
+    solves = reduce or posed.goal == "regret"
+    with steered(control, ["exact"] if solves else [], posed.rules.single) as control:
         posed, is_proven = measured_problem(instance, parameters, control, 0.6 if reduce else 1.0)
         if reduce:
             solution, scope = reduced(posed, control)

@@ -6,6 +6,7 @@ import numpy as np
 
 from hubarc.problem import Problem
 from hubarc.problem.arrays import Ints
+from hubarc.solvers import single
 from hubarc.solvers.abilities import Abilities
 from hubarc.solvers.control import Control
 from hubarc.solvers.exact.chains.graph import DEEPEST
@@ -33,6 +34,8 @@ class Reduction:
 
 def fits(problem: Problem) -> bool:
     """Tell whether the bound fits in memory. If not, `solve` searches and gives a weak bound."""
+    if problem.rules.single:
+        return single.fits(problem)
     depth = min(problem.pricer.rates.route_arcs, DEEPEST + 1, problem.rules.max_hubs)
     size = problem.pair_count * len(problem.rules.candidates) * problem.plan_size * depth
     return size <= MOST_MULTIPLIERS
@@ -43,6 +46,8 @@ ABILITIES = Abilities(proves=True, fits=fits)
 
 def solve(problem: Problem, control: Control) -> Solution:
     """Return a proven optimum, or when stopped the best plan and a valid bound."""
+    if problem.rules.single:
+        return single.solve(problem, control)
     incumbent, tree = _start(problem, Tables.of(problem), control)
     if tree is not None:
         tree.search()
@@ -52,6 +57,9 @@ def solve(problem: Problem, control: Control) -> Solution:
 
 def reduce_problem(problem: Problem, control: Control) -> Reduction:
     """Search, then rule out every hub and arc that the root's bound can."""
+    if problem.rules.single:
+        no_arcs = np.zeros((0, 2), dtype=np.int64)
+        return Reduction(*single.reduce(problem, control), (no_arcs,) * problem.plan_size)
     tables = Tables.of(problem)
     incumbent, tree = _start(problem, tables, control)
     if tree is None:

@@ -1,6 +1,7 @@
 """`search`: simulated annealing over hub moves and arc re-wirings. It gives no bound."""
 
 from hubarc.problem import Network, Problem
+from hubarc.solvers import single
 from hubarc.solvers.abilities import Abilities
 from hubarc.solvers.control import Control
 from hubarc.solvers.incumbent import Incumbent
@@ -23,6 +24,8 @@ def first_network(problem: Problem, control: Control) -> Network:
 
 
 def _explore(problem: Problem, control: Control, thorough: bool) -> Solution:
+    if problem.rules.single:
+        return single.explore(problem, control, thorough)
     incumbent = Incumbent(problem, control)
     if not control.should_stop():
         Searcher(problem, Tables.of(problem), incumbent, control).explore(thorough)

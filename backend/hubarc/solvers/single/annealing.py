@@ -1,0 +1,255 @@
+"""The kernel of the search: simulated annealing over places' hubs, and over the hubs themselves."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubarc.problem.arrays import Flags, Floats, Ints
+from hubarc.solvers.kernels.jit import bare_kernel, kernel
+from hubarc.solvers.single.tables import Mixing, Ways
+
+# With direct lanes, a hub's load is kept in bands by what it would cost to send it direct.
+BANDS = 24
+
+
+class Landscape(NamedTuple):
+    """`inflows` are the `flows` by destination first, and `inward` the ways of the reverse trips.
+
+    `capacities` are empty if there are none. `detours` has each band's cost, and ends with that of
+    flow that cannot go direct. `usual_cost` is the scale of a unit's cost.
+    """
+
+    ways: Ways
+    inward: Ways
+    flows: Floats
+    inflows: Floats
+    own_costs: Floats
+    own_loads: Floats
+    nodes: Ints
+    allowed: Flags
+    is_forced: Flags
+    max_hubs: int
+    remoteness: Floats
+    capacities: Floats
+    handled: bool
+    detours: Floats
+    overflow_cost: float
+    mixing: Mixing
+    usual_cost: float
+
+
+class Walk(NamedTuple):
+    """Hubs by layer and place: where the walk is, and the `best` so far.
+
+    `record` has the best one's violation and value, then the weight that violations have.
+    """
+
+    allocation: Ints
+    best: Ints
+    record: Floats
+
+
+@kernel
+def anneal(
+    land: Landscape, walk: Walk, steps: int, hub_share: float, heat: float, seed: int
+) -> None:
+    """Take steps at one temperature. `hub_share` of them open, close or move a hub."""
+    np.random.seed(seed)
+    allocation, best, record = walk
+    nodes, allowed, remoteness = land.nodes, land.allowed, land.remoteness
+    layers, size = allocation.shape
+    scenarios, candidates = len(land.flows), len(nodes)
+    bands = len(land.detours) if len(land.capacities) else 0
+    # By scenario: the cost, and how many pairs break a hard promise.
+    totals, kept_totals = np.zeros((2, scenarios)), np.zeros((2, scenarios))
+    loads = np.zeros((candidates, scenarios, bands))
+    kept_loads, values = np.zeros((candidates, scenarios, bands)), np.empty(scenarios)
+    hubs, moves = np.empty(candidates + 1, np.int64), np.empty((layers * size + 1, 3), np.int64)
+    is_hub, count = np.zeros(size, np.bool_), 0
+    for hub in range(candidates):
+        if allocation[0, nodes[hub]] == hub:
+            hubs[count], is_hub[nodes[hub]] = hub, True
+            count += 1
+    for layer in range(layers):
+        for place in range(size):
+            _account(land, allocation, layer, place, place, 1.0, totals, loads)
+    value = violation = np.inf
+    for step in range(steps + 1):
+        moved, leaving, coming, temperature = 0, -1, -1, heat * count / size
+        if step and np.random.random() < hub_share:
+            temperature, kind = heat, np.random.random()
+            if kind < 0.85:
+                leaving = np.random.randint(count)
+                if land.is_forced[hubs[leaving]]:
+                    continue
+            if kind < 0.7 or kind >= 0.85:
+                for _ in range(1 + np.random.randint(2 * count) if kind < 0.55 else 1):
+                    hub, near = np.random.randint(candidates), nodes[hubs[max(0, leaving)]]
+                    is_free = allowed[nodes[hub], hub] and not is_hub[nodes[hub]]
+                    if is_free and (coming < 0 or remoteness[near, hub] < remoteness[near, coming]):
+                        coming = hub
+                if coming < 0:
+                    continue
+            if not 1 <= count + (coming >= 0) - (leaving >= 0) <= land.max_hubs:
+                continue
+            gone = hubs[leaving] if leaving >= 0 else -1
+            inherits = gone >= 0 and coming >= 0 and kind < 0.25
+            for layer in range(layers):
+                for place in range(size):
+                    hub = now = allocation[layer, place]
+                    if coming >= 0 and (place == nodes[coming] or (inherits and now == gone)):
+                        hub = coming
+                    elif now == gone:
+                        hub = coming
+                        for other in hubs[:count]:
+                            is_nearer = hub < 0 or remoteness[place, other] < remoteness[place, hub]
+                            if other != gone and is_nearer:
+                                hub = other
+                    elif coming >= 0 and not (inherits or is_hub[place]) and allowed[place, coming]:
+                        hub = coming if remoteness[place, coming] < remoteness[place, now] else now
+                    if hub != now:
+                        moves[moved, 0], moves[moved, 1], moves[moved, 2] = layer, place, hub
+                        moved += 1
+        elif step:
+            layer, place = np.random.randint(layers), np.random.randint(size)
+            hub, now = -1, allocation[layer, place]
+            for _ in range(1 + np.random.randint(count)):
+                other = hubs[np.random.randint(count)]
+                if other != now and (hub < 0 or remoteness[place, other] < remoteness[place, hub]):
+                    hub = other
+            if hub < 0 or is_hub[place] or not allowed[place, hub]:
+                continue
+            moves[0, 0], moves[0, 1], moves[0, 2], moved = layer, place, hub, 1
+            partner = -1
+            for _ in range(4 * count if np.random.random() < (0.5 if bands else 0.1) else 0):
+                other = np.random.randint(size)
+                if allocation[layer, other] == hub and allowed[other, now] and not is_hub[other]:
+                    detour = remoteness[other, now] - remoteness[other, hub]
+                    if partner < 0 or detour < remoteness[partner, now] - remoteness[partner, hub]:
+                        partner = other
+            if partner >= 0:
+                moves[1, 0], moves[1, 1], moves[1, 2], moved = layer, partner, now, 2
+        hubs[count], reach = coming, count + (coming >= 0)
+        _copy(totals, kept_totals, loads, kept_loads, hubs[:reach])
+        for move in range(moved):
+            layer, place = moves[move, 0], moves[move, 1]
+            _account(land, allocation, layer, place, size, -1.0, totals, loads)
+            allocation[layer, place], moves[move, 2] = moves[move, 2], allocation[layer, place]
+            _account(land, allocation, layer, place, size, 1.0, totals, loads)
+        new_value, new_violation = _score(land, totals, loads, hubs[:reach], values)
+        if new_violation < record[0] or (new_violation == record[0] and new_value < record[1]):
+            record[0], record[1] = new_violation, new_value
+            for layer in range(layers):
+                for place in range(size):
+                    best[layer, place] = allocation[layer, place]
+        rise = new_value - value + record[2] * (new_violation - violation)
+        if not step or rise <= -temperature * np.log(1 - np.random.random()):
+            value, violation = new_value, new_violation
+            if coming >= 0:
+                is_hub[nodes[coming]], count = True, count + 1
+            if leaving >= 0:
+                is_hub[nodes[hubs[leaving]]], count = False, count - 1
+                hubs[leaving] = hubs[count]
+        else:
+            _copy(kept_totals, totals, kept_loads, loads, hubs[:reach])
+            for move in range(moved):
+                allocation[moves[move, 0], moves[move, 1]] = moves[move, 2]
+        # The walk is to spend part of its time on either side of a hard limit.
+        record[2] *= 1 + (0.4 if violation else -0.2) / (size + 50)
+        record[2] = max(0.01, min(1e6, record[2]))
+
+
+@bare_kernel
+def _copy(totals: Floats, to_totals: Floats, loads: Floats, to_loads: Floats, hubs: Ints) -> None:
+    for s in range(totals.shape[1]):
+        to_totals[0, s], to_totals[1, s] = totals[0, s], totals[1, s]
+        for band in range(loads.shape[2]):
+            for hub in hubs:
+                to_loads[hub, s, band] = loads[hub, s, band]
+
+
+@bare_kernel
+def _account(
+    land: Landscape,
+    allocation: Ints,
+    layer: int,
+    i: int,
+    others: int,
+    sign: float,
+    totals: Floats,
+    loads: Floats,
+) -> None:
+    """Add or take away a place's costs and loads, with those of its pairs with the first places."""
+    k, bands, detours = allocation[layer, i], loads.shape[2], land.detours
+    first, last = (layer, layer + 1) if len(allocation) > 1 else (0, len(land.flows))
+    for s in range(first, last):
+        cost, inside, broken = land.own_costs[s, i, k], 0.0, 0.0
+        for side in range(2):
+            ways, flows = (land.inward, land.inflows) if side else (land.ways, land.flows)
+            collect, trunk, deliver, collect_hours, trunk_hours, deliver_hours = ways[:6]
+            if ways.plain:
+                for j in range(others):
+                    cost += flows[s, i, j] * trunk[k, allocation[layer, j]]
+            for j in range(0 if ways.plain else others):
+                flow, m, direct = flows[s, i, j], allocation[layer, j], ways.direct[i, j]
+                if j == i or flow == 0:
+                    continue
+                unit = collect[i, k] + trunk[k, m] + deliver[j, m]
+                if collect_hours[i, k] + trunk_hours[k, m] + deliver_hours[j, m] > ways.limit:
+                    is_stuck = ways.late_cost == np.inf and direct == np.inf
+                    unit += 0.0 if is_stuck else ways.late_cost
+                    broken += is_stuck
+                cost += flow * min(unit, direct)
+                if bands > 1 and unit < direct:
+                    band = bands - 1
+                    if direct < np.inf:
+                        band = int(min(bands - 2, np.sqrt((direct - unit) / detours[0] / 4)))
+                    loads[m if side else k, s, band] += sign * flow
+                    if land.handled and m != k:
+                        loads[k if side else m, s, band] += sign * flow
+            for j in range(others if bands == 1 and land.handled else 0):
+                inside += flows[s, i, j] * (allocation[layer, j] == k and j != i)
+        if land.ways.collect_hours[i, k] + land.ways.deliver_hours[i, k] > land.ways.limit:
+            broken += land.ways.late_cost == np.inf and land.flows[s, i, i] > 0
+        totals[0, s] += sign * cost
+        totals[1, s] += sign * broken
+        if bands:
+            own = land.own_loads[s, i] if bands == 1 else land.flows[s, i, i]
+            loads[k, s, bands - 1] += sign * (own - inside)
+
+
+@bare_kernel
+def _score(
+    land: Landscape, totals: Floats, loads: Floats, hubs: Ints, values: Floats
+) -> tuple[float, float]:
+    """Return the objective, and a measure in its units of how far hard limits are broken."""
+    least, most, scales, references = land.mixing
+    value, violation, left = 0.0, 0.0, 1.0
+    for s in range(len(values)):
+        cost = totals[0, s]
+        over = totals[1, s] * totals[0, s] / land.allowed.shape[0] ** 2 + 1e-9 * totals[1, s]
+        for hub in hubs[: len(hubs) if loads.shape[2] else 0]:
+            excess = -land.capacities[hub]
+            for band in range(loads.shape[2]):
+                excess += loads[hub, s, band]
+            for band in range(loads.shape[2] if excess > 0 else 0):
+                amount = min(excess, loads[hub, s, band])
+                rate = min(land.detours[band], land.overflow_cost)
+                excess -= amount
+                if rate < np.inf:
+                    cost += amount * rate
+                elif amount > 1e-11 * land.capacities[hub] + 1e-12:
+                    over += amount * land.usual_cost
+        values[s] = scales[s] * (cost - references[s])
+        value += least[s] * values[s]
+        violation += scales[s] * abs(over) / len(values)
+        left -= least[s]
+    for _ in range(len(values)):
+        if left <= 1e-12:
+            break
+        worst = 0
+        for s in range(len(values)):
+            worst = s if values[s] > values[worst] else worst
+        share = min(left, most[worst] - least[worst])
+        value, left, values[worst] = value + share * values[worst], left - share, -np.inf
+    return value, violation
