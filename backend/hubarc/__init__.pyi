@@ -16,6 +16,7 @@ from .library import why_not as why_not
 from .problem import Instance as Instance
 from .problem import Node as Node
 from .problem import ScenarioSet as ScenarioSet
+from .problem import Vehicle as Vehicle
 from .problem import generate_scenarios as generate_scenarios
 from .reading import read as read
 from .reading import understand as understand

@@ -60,7 +60,9 @@ def test_a_bad_run_is_refused_before_it_is_queued(idle_api):
         for path in (RUNS, f"{RUNS}/check"):
             assert words in answer(idle_api.post(path, json=good | change), status)["detail"]
     missing = answer(idle_api.post(RUNS, json={"hubs": 3}), 422)
-    assert [fault["field"] for fault in missing["errors"]] == ["instance_id", "alpha"]
+    assert [fault["field"] for fault in missing["errors"]] == ["instance_id"]
+    unpriced = idle_api.post(RUNS, json={"instance_id": good["instance_id"], "hubs": 3})
+    assert "alpha is missing" in answer(unpriced, 422)["detail"]
     assert "JSON" in answer(idle_api.post(RUNS, data=good), 422)["detail"]
     assert answer(idle_api.get(RUNS))["total"] == 0
 

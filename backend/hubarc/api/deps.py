@@ -98,7 +98,8 @@ class LoadedRun:
         asked = self.request
         steering = (asked.method, asked.seed, asked.time_limit, asked.options())
         more = (asked.study or {}, self.history, self.row.name, asked.scenario_regrets)
-        return Record(self.instance, self.parameters, self.result, asked.kind, *steering, *more)
+        case = (self.instance, self.parameters, self.result, asked.kind)
+        return Record(*case, *steering, *more, asked.fleet())
 
     def beside(self, run_id: str) -> "LoadedRun":
         """Return another run of the same instance."""

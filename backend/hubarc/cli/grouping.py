@@ -6,13 +6,14 @@ from functools import wraps
 from inspect import Parameter, Signature, signature
 from typing import Annotated, Any, get_args
 
-from typer import Option
+from typer import Context, Option
 
 from hubarc.cli.reading import Inputs
 from hubarc.problem.settings import Setting
 
 COMMANDS: list[Callable[..., None]] = []
 
+_TYPED = "typed flags"
 _METAVARS = {
     "count": "N",
     "number": "X",
@@ -25,10 +26,11 @@ _METAVARS = {
 
 @dataclass(frozen=True)
 class Declared:
-    """Marks a dict that gets these settings' flags. Those `unset` are in it only when given."""
+    """Marks a dict that gets these settings' flags. It holds only those that are given."""
 
     settings: Mapping[str, Setting]
     unset: Collection[str] = ()
+    """Those whose flag has no default."""
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
@@ -37,12 +39,15 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     build = _flatten(signature(function).parameters.values(), flat)
 
     @wraps(function)
-    def gather(**values: Any) -> None:
-        function(**build(values))
+    def gather(context: Context, **values: Any) -> None:
+        sources = {name: context.get_parameter_source(name) for name in values}
+        typed = {name for name, source in sources.items() if source and source.name != "DEFAULT"}
+        function(**build(values | {_TYPED: typed}))
 
     # The help lists options in this order: what must be given first, and the reader's last.
     reading = {field.name for field in fields(Inputs)}
     flat.sort(key=lambda each: (each.default is not Parameter.empty, each.name in reading))
+    flat.append(Parameter("context", Parameter.KEYWORD_ONLY, annotation=Context))
     gather.__signature__ = Signature(  # type: ignore[attr-defined]
         [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in flat]
     )
@@ -68,14 +73,15 @@ def _builder(parameter: Parameter, flat: list[Parameter]) -> Callable[[dict[str,
         if isinstance(mark, Declared):
             names = mark.settings
             flat += [_option(each, each.name in mark.unset) for each in names.values()]
-            return lambda values: {name: values[name] for name in names if values[name] is not None}
+            return lambda values: {name: values[name] for name in names if name in values[_TYPED]}
     flat.append(parameter)
     return lambda values: values[parameter.name]
 
 
 def _option(setting: Setting, is_unset: bool) -> Parameter:
-    hint, text = setting.type, setting.help
-    default = Parameter.empty if setting.is_required else setting.default
+    hint, text, default = setting.type, setting.help, setting.default
+    if setting.is_required:
+        text, is_unset = f"{text} Left out, the vehicles set it.", True
     if setting.kind == "places" or setting.holds_pairs:
         hint, text, is_unset = list[str], f"{text} Repeat for more.", True
     if setting.kind == "choice":

@@ -1,7 +1,7 @@
 """The options that commands share. Take a class as a parameter of a `@command`."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from typer import Option
 
@@ -9,7 +9,9 @@ from hubarc.choices import METHODS, Method
 from hubarc.cli.grouping import Declared
 from hubarc.cli.ids import arc_ends
 from hubarc.cli.terminal import notice
+from hubarc.cli.vehicles import FleetFlags
 from hubarc.errors import InputError
+from hubarc.problem.fleet_settings import Fleet
 from hubarc.problem.parameters import COSTS, SETTINGS, Parameters
 from hubarc.solvers.options import METHOD_OPTIONS, MethodOptions
 
@@ -24,9 +26,28 @@ def option(panel: str, text: str, *names: str, **settings: Any) -> Any:
 
 
 Json = Annotated[bool, option("Output", "Print only the result, as JSON.", "--json")]
-Costs = Annotated[dict[str, Any], Declared(COSTS)]
 Regrets = Annotated[bool, option("Scenarios", "Solve each scenario alone too, to report regrets.")]
 Seed = Annotated[int, option("Solving", "The same seed repeats a run.", metavar="N")]
+
+
+class Case(NamedTuple):
+    """What a command works on. It has a `fleet` if vehicles set its factors."""
+
+    instance: "Instance"
+    parameters: Parameters
+    fleet: Fleet | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostFlags:
+    """What a given network costs."""
+
+    costs: Annotated[dict[str, Any], Declared(COSTS)]
+    fleet: FleetFlags
+
+    def prepare(self, instance: "Instance") -> Case:
+        """Return the instance with the parameters."""
+        return Case(instance, *self.fleet.settle(instance, self.costs))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +55,7 @@ class ProblemFlags:
     """The problem's settings, and scenarios to generate."""
 
     settings: Annotated[dict[str, Any], Declared(SETTINGS, unset=["model"])]
+    fleet: FleetFlags
     generate_scenarios: Annotated[
         int | None,
         option("Scenarios", "Use N scenarios from the paper's generator.", metavar="N"),
@@ -42,7 +64,7 @@ class ProblemFlags:
         int, option("Scenarios", "The seed of the generated scenarios.", metavar="N")
     ] = 0
 
-    def prepare(self, instance: "Instance", **more: Any) -> tuple["Instance", Parameters]:
+    def prepare(self, instance: "Instance", **more: Any) -> Case:
         """Return the instance, with any generated scenarios, and the parameters."""
         from hubarc.problem import generate_scenarios
 
@@ -50,7 +72,7 @@ class ProblemFlags:
         for name in given:
             if SETTINGS[name].holds_pairs:
                 given[name] = [arc_ends(instance, text) for text in given[name]]
-        parameters = Parameters(**given)
+        parameters, fleet = self.fleet.settle(instance, given, more)
         if parameters.relative_regret and parameters.model != "regret":
             raise InputError("--relative-regret belongs to the regret model. Add --model regret.")
         if self.generate_scenarios is not None:
@@ -58,7 +80,7 @@ class ProblemFlags:
                 instance.nominal_flows, self.generate_scenarios, self.scenario_seed
             )
             instance = instance.with_scenarios(generated)
-        return instance, parameters
+        return Case(instance, parameters, fleet)
 
     def mention_scenarios(self, instance: "Instance") -> None:
         """Say so if no model was named, and the default one passes over the scenarios."""

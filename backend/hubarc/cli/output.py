@@ -58,7 +58,7 @@ class OutputFlags:
             for caveat in caveats(record.instance):
                 notice(f"About the data: {caveat}")
         else:
-            summarise(record.view)
+            summarise(record.view, record.working.columns() if record.working else [])
         for path in self.outputs or ():
             if _is_json(path):
                 write_json(record.result.to_dict(), path)

@@ -3,22 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hubarc.choices import Method
-from hubarc.cli.options import MethodFlags, ProblemFlags, RunFlags
+from hubarc.cli.options import Case, MethodFlags, ProblemFlags, RunFlags
 from hubarc.cli.output import OutputFlags
 from hubarc.cli.running import steered
 from hubarc.cli.terminal import notice
-
-if TYPE_CHECKING:
-    from hubarc.problem import Instance, Parameters
 
 
 def conduct(
     kind: str,
     study: dict[str, Any],
-    case: tuple["Instance", "Parameters"],
+    case: Case,
     flags: RunFlags,
     output: OutputFlags,
     sources: Sequence[Path],
@@ -30,7 +27,9 @@ def conduct(
     from hubarc.studies.kinds import work_of
 
     method: Method = flags.method if isinstance(flags, MethodFlags) else "auto"
-    work = work_of(kind, *case, method, flags.control(), study, scenario_regrets)
+    work = work_of(
+        kind, case.instance, case.parameters, method, flags.control(), study, scenario_regrets
+    )
     work.check()
     output.check(work.instance, kind, sources)
     if planned is not None:
@@ -38,6 +37,6 @@ def conduct(
     for caution in work.cautions():
         notice(caution)
     with steered(work.control, work.methods(), work.parameters.allocation == "single") as control:
-        record = Record.of(kind, replace(work, control=control))
+        record = Record.of(kind, replace(work, control=control), case.fleet)
     output.deliver(record)
     return record.result

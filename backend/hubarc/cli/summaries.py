@@ -8,15 +8,15 @@ from hubarc.reports.tables.table import Column
 from hubarc.reports.wording import caveats, verdict
 
 
-def summarise(view: View[Any]) -> None:
-    """Print a result, a study's result or a difference."""
+def summarise(view: View[Any], *more: list[Column]) -> None:
+    """Print a result, a study's result or a difference, and `more` tables after its own."""
     for position, sentence in enumerate(verdict(view.result, view.instance)):
         say(sentence, bold=position == 0)
     for note in view.notes():
         say(f"Note: {note}")
     for caveat in caveats(view.instance):
         say(f"About the data: {caveat}")
-    for shown in view.shown().values():
+    for shown in (*view.shown().values(), *more):
         # A hint gets a column after its own, and badges get one at the end.
         columns = [part for each in shown for part in (each, each.hint) if part]
         columns += [Column("", "text", each.badges) for each in shown]

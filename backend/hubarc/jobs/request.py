@@ -1,7 +1,7 @@
 """What a run is asked to do. It is stored whole, so that the run can be repeated."""
 
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -15,7 +15,9 @@ from pydantic import (
 )
 
 from hubarc.choices import Method
-from hubarc.problem import Instance
+from hubarc.problem import Instance, Vehicle
+from hubarc.problem.fleet import settle
+from hubarc.problem.fleet_settings import FACTORS, FLEET_KEYS, FLEET_SETTINGS, Fleet
 from hubarc.problem.parameters import SETTINGS, Parameters
 from hubarc.problem.settings import Setting
 from hubarc.solvers.control import Control
@@ -61,7 +63,7 @@ def with_settings(settings: Mapping[str, Setting]) -> Callable[[type[Body]], typ
 
     def field_of(setting: Setting) -> tuple[Any, Any]:
         shape: Any = _SHAPES.get(setting.kind, setting.type)
-        default = ... if setting.is_required else [] if setting.default == () else setting.default
+        default = None if setting.is_required else [] if setting.default == () else setting.default
         limits = {"minimum": setting.low, "maximum": setting.high} if setting.is_numeric else None
         words: Any = {"title": setting.label, "description": setting.help}
         field = Field(default, json_schema_extra=limits, **words)  # type: ignore[arg-type]
@@ -73,9 +75,9 @@ def with_settings(settings: Mapping[str, Setting]) -> Callable[[type[Body]], typ
     )
 
 
-@with_settings(SETTINGS | METHOD_OPTIONS)
+@with_settings(SETTINGS | FLEET_SETTINGS | METHOD_OPTIONS)
 class RunRequest(BaseModel):
-    """A run. Only `instance_id` and `alpha` are required."""
+    """A run. It needs `instance_id`, and either `alpha` or vehicles, its own or the instance's."""
 
     # A misspelt field would otherwise be dropped, and another question answered.
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
@@ -90,6 +92,9 @@ class RunRequest(BaseModel):
         None, description="The options of a kind other than solve."
     )
 
+    vehicles: list[Vehicle] = Field(
+        [], description="They set the factors that are left out. Without alpha: the instance's."
+    )
     scenario_regrets: bool | None = Field(
         None, description="Solve each scenario alone too. Default: all models but deterministic."
     )
@@ -114,6 +119,22 @@ class RunRequest(BaseModel):
     def parameters(self) -> Parameters:
         """Return the problem's parameters, or raise `InputError`."""
         return Parameters(**{name: getattr(self, name) for name in SETTINGS})
+
+    def fleet(self) -> Fleet | None:
+        """Return the vehicles that set the factors of a request that is `settled`, if any did."""
+        return self._asked_fleet() if self.vehicles else None
+
+    def settled(self, instance: Instance) -> Self:
+        """Return the request with the factors that its vehicles set, and with those vehicles."""
+        names = (name for name in SETTINGS if name in self.model_fields_set or name not in FACTORS)
+        given = {name: getattr(self, name) for name in names}
+        settings, fleet = settle(instance, given, self._asked_fleet())
+        return self.model_copy(
+            update=settings | {"vehicles": list(fleet.vehicles if fleet else ())}
+        )
+
+    def _asked_fleet(self) -> Fleet:
+        return Fleet(**{name: getattr(self, name) for name in FLEET_KEYS})
 
     def options(self) -> MethodOptions:
         """Return the method's options, or raise `InputError`."""

@@ -6,6 +6,7 @@ from hubarc import json_text
 from hubarc.errors import InputError
 from hubarc.jobs.request import RunRequest
 from hubarc.jobs.settings import JobSettings
+from hubarc.problem.fleet import fleet_cautions
 from hubarc.problem.scenarios import check_seed
 from hubarc.store import runs
 from hubarc.store.database import Database
@@ -16,13 +17,14 @@ from hubarc.studies.kinds import ALL_KINDS
 
 def checked(database: Database, settings: JobSettings, request: RunRequest) -> RunRequest:
     """Return the request with its defaults filled in, or raise what its run would."""
-    parameters, _ = request.parameters(), request.options()
+    request.options()
     check_seed(request.seed)
     time_limit = _time_limit(request, settings)
-    scenario_set_id = _scenario_set_id(database, request, parameters.model)
+    scenario_set_id = _scenario_set_id(database, request)
     instance = load_instance(database, request.instance_id, scenario_set_id)
     if request.kind == "solve" and request.study:
         raise InputError("A run of kind 'solve' takes no 'study'. Name the study in 'kind'.")
+    request = request.settled(instance)
     work = request.work(instance)
     work.check()
     filled = {
@@ -36,7 +38,7 @@ def checked(database: Database, settings: JobSettings, request: RunRequest) -> R
 def cautions_for(database: Database, request: RunRequest) -> list[str]:
     """Return what to tell whoever made a request that has been `checked`."""
     instance = load_instance(database, request.instance_id, request.scenario_set_id)
-    return request.work(instance).cautions()
+    return request.work(instance).cautions() + fleet_cautions(instance, request.fleet())
 
 
 def submit(
@@ -70,7 +72,8 @@ def _time_limit(request: RunRequest, settings: JobSettings) -> float:
     return request.time_limit
 
 
-def _scenario_set_id(database: Database, request: RunRequest, model: str) -> str | None:
+def _scenario_set_id(database: Database, request: RunRequest) -> str | None:
+    model = request.model_dump(include={"model"})["model"]
     needs_one = model != "deterministic" or ALL_KINDS[request.kind].needs_scenarios
     declined = "scenario_set_id" in request.model_fields_set and not needs_one
     if request.scenario_set_id is not None or declined or not is_id(request.instance_id):

@@ -8,12 +8,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, cast
 
+from hubarc.choices import Method
 from hubarc.errors import InputError, SettingsWarning
 from hubarc.library import keywords
 from hubarc.library.keywords import taking
 from hubarc.notebook import Presentable, presenter_of
 from hubarc.problem import Instance, Network, Parameters, from_document
 from hubarc.problem.cautions import cautions
+from hubarc.problem.document import vehicles_from_document
+from hubarc.problem.fleet import fleet_cautions, settle
+from hubarc.problem.fleet_settings import FACTORS, FLEET_SETTINGS, Fleet
 from hubarc.problem.parameters import COSTS, SETTINGS
 from hubarc.reports.presenter import RecordPresenter
 from hubarc.reports.record import Record
@@ -35,7 +39,8 @@ def solve(given: keywords.Solve) -> Result:
     """Find the best network of at most `hubs` hubs and exactly `arcs` arcs, where those are given.
 
     `instance` comes from `read`, or is an instance document. Once `time_limit` seconds have
-    passed, or `stop()` is true, the best network so far is returned.
+    passed, or `stop()` is true, the best network so far is returned. `vehicles`, or without
+    `alpha` the instance's, set those factors that are not given.
     """
     return cast(Result, _run("solve", given, {}, given.scenario_regrets))
 
@@ -50,15 +55,15 @@ def evaluate(given: keywords.Evaluate) -> Result:
     """
     instance = _instance(given.instance)
     network = Network.from_ids(instance, given.hubs, given.arcs)
-    asked = _parameters(given, hubs=given.max_hubs, arcs=None)
-    asked = _parameters(given, **counts_like(network, asked))
-    _warn(cautions(instance, asked, choosing=False), depth=1)
+    asked, fleet = _settled(instance, given, hubs=given.max_hubs, arcs=None)
+    asked = replace(asked, **counts_like(network, asked))
+    _warn(cautions(instance, asked, choosing=False) + fleet_cautions(instance, fleet), depth=1)
     if regrets := given.scenario_regrets or given.model == "regret":
         warm_up(single=asked.allocation == "single")
     result = evaluate_plan(instance, asked, (network,), _control(given), scenario_regrets=regrets)
     study = {"hubs": result.hubs, "arcs": result.arcs, "regrets": regrets}
     record = Record(instance, asked, result, "evaluate", "auto", given.seed, given.time_limit)
-    return cast(Result, _presented(replace(record, study=study)))
+    return cast(Result, _presented(replace(record, study=study, fleet=fleet)))
 
 
 @taking(keywords.Compare)
@@ -123,14 +128,16 @@ def _run(
     /,
     **changes: Any,
 ) -> object:
-    case = _instance(given.instance), _parameters(given, **changes)
-    work = work_of(kind, *case, getattr(given, "method", "auto"), _control(given), study, regrets)
+    instance = _instance(given.instance)
+    method: Method = given.method if isinstance(given, keywords.Solving) else "auto"
+    parameters, fleet = _settled(instance, given, **changes)
+    work = work_of(kind, instance, parameters, method, _control(given), study, regrets)
     work.check()
-    _warn(work.cautions(), depth=2)
+    _warn(work.cautions() + fleet_cautions(instance, fleet), depth=2)
     if methods := work.methods():
         warm_up(wanted=methods, single=work.parameters.allocation == "single")
     control = replace(work.control, started=time.perf_counter())
-    return _presented(Record.of(kind, replace(work, control=control)))
+    return _presented(Record.of(kind, replace(work, control=control), fleet))
 
 
 def _warn(notes: list[str], depth: int) -> None:
@@ -144,8 +151,19 @@ def _presented(record: Record) -> object:
     return record.result
 
 
-def _parameters(given: keywords.Run, **changes: Any) -> Parameters:
-    return Parameters(**{name: getattr(given, name) for name in SETTINGS} | changes)
+def _settled(
+    instance: Instance, given: keywords.Run, **changes: Any
+) -> tuple[Parameters, Fleet | None]:
+    """Return the parameters, and the fleet if it sets their factors."""
+    names = (name for name in SETTINGS if name in given.typed or name not in FACTORS)
+    asked = {name: getattr(given, name) for name in names} | changes
+    settings, fleet = settle(instance, asked, _fleet(given))
+    return Parameters(**settings), fleet
+
+
+def _fleet(given: keywords.Run) -> Fleet:
+    running = {name: getattr(given, name) for name in FLEET_SETTINGS}
+    return Fleet(vehicles_from_document(given.vehicles), **running)
 
 
 def _control(given: keywords.Run) -> Control:

@@ -10,7 +10,7 @@ from inspect import Parameter, signature
 from typing import Any, ParamSpec, TypeVar
 
 from hubarc.choices import Method, Model
-from hubarc.problem import Instance, Parameters
+from hubarc.problem import Instance, Parameters, Vehicle
 from hubarc.solvers.control import Progress
 from hubarc.solvers.options import MethodOptions
 from hubarc.solving.result import Result
@@ -38,10 +38,12 @@ def taking(
         @wraps(function)
         def gather(*args: Keywords.args, **kwargs: Keywords.kwargs) -> Outcome:
             try:
-                public.bind(*args, **kwargs)
+                typed = frozenset(public.bind(*args, **kwargs).arguments)
             except TypeError as error:
                 raise TypeError(f"{function.__name__}() {error}") from None
-            return function(keywords(*args, **kwargs))
+            given = keywords(*args, **kwargs)
+            object.__setattr__(given, "typed", typed)
+            return function(given)
 
         gather.__signature__ = public  # type: ignore[attr-defined]
         gather.__annotations__ = {each.name: each.annotation for each in arguments}
@@ -82,11 +84,17 @@ class Run(Parameters, _Instance):
     open_arcs: Sequence[Sequence[str]] = ()  # type: ignore[assignment]
     closed_arcs: Sequence[Sequence[str]] = ()  # type: ignore[assignment]
     ties: Sequence[Sequence[str]] = ()  # type: ignore[assignment]
+    vehicles: Sequence[Vehicle | Mapping[str, Any]] = ()
+    periods: float = 1
+    round_trips: bool = False
+    no_direct: bool = False
     time_limit: float | None = None
     seed: int = 0
     threads: int | None = None
     stop: Callable[[], bool] | None = None
     on_progress: Callable[[Progress], None] | None = None
+    # The arguments that the call gave. Vehicles never replace a factor that is among them.
+    typed: frozenset[str] = field(default=frozenset(), init=False)
 
     def __post_init__(self) -> None:
         """Leave the checks to the `Parameters` that are made from these."""

@@ -13,41 +13,26 @@ direct   Every pair on a lane of its own. `direct` is this rate over the spokes'
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from hubarc.errors import InputError
+from hubarc.formatting import listed, period
 from hubarc.problem.arrays import Floats
-from hubarc.problem.checks import check_number
+from hubarc.problem.fleet_settings import EXAMPLE_MARK, FACTORS
+from hubarc.problem.fleet_settings import Fleet as Fleet
 from hubarc.problem.instance import Instance
-from hubarc.problem.vehicles import Vehicle, check_vehicles
-
-FACTORS = ("unit_cost", "alpha", "direct", "arc_cost", "arc_distance_cost")
+from hubarc.problem.parameters import OF_ARCS
+from hubarc.problem.settings import changed
+from hubarc.problem.vehicles import Vehicle
 
 _MOST_LANES = 250_000
 _REMAINDERS = 200
+_LONGEST_PERIOD = 7
 # A load that fills its vehicles but for rounding needs no further one.
 _GRACE = 1e-9
-
-
-@dataclass(frozen=True)
-class Fleet:
-    """Types of vehicle, and how they run. The flows cover `periods` equal periods."""
-
-    vehicles: tuple[Vehicle, ...]
-    periods: float = 1
-    round_trips: bool = False
-    no_direct: bool = False
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "vehicles", check_vehicles(self.vehicles))
-        check_number(self.periods, "The number of periods", 1e-3, 1e6)
-        if not self.vehicles:
-            raise InputError(
-                "There are no vehicles. Give at least one, with its capacity and costs."
-            )
 
 
 @dataclass(frozen=True)
@@ -79,13 +64,62 @@ class Factors:
     trunk_vehicle: Vehicle
     spare: float
 
+    def offered(self, is_single: bool = False) -> dict[str, float | None]:
+        """Return the factors by name. Under single allocation, arcs have no costs."""
+        return {n: getattr(self, n) for n in FACTORS if not (is_single and n in OF_ARCS)}
+
     def settings(self, given: Mapping[str, Any] | None = None) -> dict[str, Any]:
         """Return the factors by name, under the settings that were `given`, which all stand."""
-        return {name: getattr(self, name) for name in FACTORS} | dict(given or {})
+        given = dict(given or {})
+        return self.offered(given.get("allocation") == "single") | given
+
+
+def settle(
+    instance: Instance,
+    given: Mapping[str, Any],
+    asked: Fleet,
+    alpha: str = "alpha",
+    vehicles: str = "vehicles",
+) -> tuple[dict[str, Any], Fleet | None]:
+    """Return the settings that were `given` with the factors that vehicles add, and their fleet.
+
+    Vehicles set factors if the run says anything about them, or gives no alpha. The last two
+    arguments are what a refusal calls those two inputs.
+    """
+    given = {name: value for name, value in given.items() if (name, value) != ("alpha", None)}
+    if asked == Fleet() and "alpha" in given:
+        return given, None
+    fleet = replace(asked, vehicles=asked.vehicles or instance.vehicles)
+    if not fleet.vehicles:
+        cure = f"Give {vehicles}, or add a table of vehicles to the input"
+        if names := list(changed(asked)):
+            verb = "is" if len(names) == 1 else "are"
+            raise InputError(f"{listed(names)} {verb} about vehicles, and there are none. {cure}.")
+        raise InputError(f"The discount factor {alpha} is missing. {cure}, or else give {alpha}.")
+    if fleet.no_direct and given.get("direct") is not None:
+        raise InputError("Both no_direct and a direct factor are given. Drop one of the two.")
+    return derive(instance, fleet).settings(given), fleet
+
+
+def fleet_cautions(instance: Instance, fleet: Fleet | None) -> list[str]:
+    """Return what to tell a planner whose vehicles may not be what they meant."""
+    if fleet is None:
+        return []
+    found, days = [], instance.span_days or 0
+    if examples := [each.name for each in fleet.vehicles if each.name.endswith(EXAMPLE_MARK)]:
+        found.append(f"The figures of {listed(examples)} are examples. Put in your own.")
+    if fleet.periods == 1 and days > _LONGEST_PERIOD:
+        found.append(
+            f"The flows cover {period(days)} in one period, so freight may wait that long for a "
+            "vehicle to fill. Give the number of periods, such as the working days."
+        )
+    return found
 
 
 def derive(instance: Instance, fleet: Fleet) -> Factors:
     """Work out the factors that make the design model imitate these vehicles."""
+    if not fleet.vehicles:
+        raise InputError("There are no vehicles. Give at least one, with its capacity and costs.")
     distances, loads = instance.distance_matrix, instance.nominal_flows / fleet.periods
     np.fill_diagonal(loads, 0)
     if not (loads * distances).any():

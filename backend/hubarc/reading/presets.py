@@ -1,6 +1,7 @@
 """Examples of vehicles, to start from. Their figures are round numbers of our own, not prices."""
 
 from hubarc.problem import Instance, Vehicle
+from hubarc.problem.fleet_settings import EXAMPLE_MARK
 from hubarc.reading.tables.units import UNITS
 
 # The cost of a kilometre and of a trip, and kg of CO2 for a kilometre.
@@ -28,7 +29,7 @@ def example_vehicles(instance: Instance) -> tuple[Vehicle, ...]:
     length = UNITS.get(instance.true_units.distance.casefold())
     size = length.size if length and length.family == "length" else 1
     return tuple(
-        Vehicle(f"{name} (example)", holds, _rounded(rate * size), trip, _rounded(co2 * size))
+        Vehicle(name + EXAMPLE_MARK, holds, _rounded(rate * size), trip, _rounded(co2 * size))
         for (name, (rate, trip, co2)), holds in zip(
             _RUNNING.items(), _holds(instance) or _HOLDS["pallets"], strict=True
         )

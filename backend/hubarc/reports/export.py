@@ -9,7 +9,7 @@ from typing import Literal, get_args
 from hubarc.errors import InputError
 from hubarc.problem import Instance
 from hubarc.reports.formats.csv_file import csv_chunks
-from hubarc.reports.formats.geojson import check_geographic, feature_collection
+from hubarc.reports.formats.geojson import check_geographic, collected, feature_collection
 from hubarc.reports.formats.report import report_html
 from hubarc.reports.formats.workbook import write_workbook
 from hubarc.reports.record import Record
@@ -55,7 +55,11 @@ def export_chunks(
         return iter([workbook.getvalue()])
     if format == "html":
         return iter([report_html(record, strategy).encode()])
-    features = feature_collection(record.answer(strategy))
+    check_geographic(record.instance)
+    own = record.view.features() if strategy is None else None
+    features = (
+        collected(record.instance, own) if own else feature_collection(record.answer(strategy))
+    )
     return iter([json.dumps(features, ensure_ascii=False, allow_nan=False).encode()])
 
 

@@ -20,14 +20,17 @@ class RecordPresenter:
     record: Record
 
     def verdict(self) -> list[str]:
-        instance = self.record.instance
-        return verdict(self.record.result, instance) + self.record.view.notes() + caveats(instance)
+        record = self.record
+        sentences = verdict(record.result, record.instance)
+        sentences += [record.working.sentence()] if record.working else []
+        return sentences + record.view.notes() + caveats(record.instance)
 
     def tables(self, strategy: int | None) -> Mapping[str, Columns]:
         return _Tables(self.record, strategy)
 
     def map(self, scenario: str | None, strategy: int | None) -> Any:
-        return _plotly(network_figure(self.record.answer(strategy), scenario))
+        own = self.record.view.map(scenario) if strategy is None else None
+        return _plotly(own or network_figure(self.record.answer(strategy), scenario))
 
     def charts(self, strategy: int | None) -> dict[str, Any]:
         charts = report_charts(self.record, chosen_answer(self.record, strategy))

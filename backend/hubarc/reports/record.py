@@ -8,7 +8,9 @@ from typing import Any
 from hubarc.choices import Method, Model
 from hubarc.errors import InputError
 from hubarc.problem import Instance, Network, Parameters
+from hubarc.problem.fleet_settings import Fleet
 from hubarc.reports.answer import Answer
+from hubarc.reports.factors import Working
 from hubarc.reports.kinds import view_of
 from hubarc.reports.kinds.view import View
 from hubarc.solvers.control import Progress
@@ -20,7 +22,10 @@ from hubarc.studies.work import Work
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """What charts and exports are made from. `study` holds the options of the run's `kind`."""
+    """What charts and exports are made from. `study` holds the options of the run's `kind`.
+
+    It has a `fleet` if vehicles set its factors.
+    """
 
     instance: Instance
     parameters: Parameters
@@ -34,9 +39,10 @@ class Record:
     history: Sequence[Progress] = ()
     name: str = ""
     scenario_regrets: bool | None = None
+    fleet: Fleet | None = None
 
     @classmethod
-    def of(cls, kind: str, work: Work[Any]) -> "Record":
+    def of(cls, kind: str, work: Work[Any], fleet: Fleet | None = None) -> "Record":
         """Do the work, and keep it with each change of its objective or bound."""
         history: list[Progress] = []
         control = work.control
@@ -51,12 +57,18 @@ class Record:
         result = replace(work, control=replace(control, on_progress=remember)).run()
         steering = (work.method, control.seed, control.time_limit, control.options)
         asked = (work.study.model_dump(mode="json"), history, "", work.scenario_regrets)
-        return cls(work.instance, work.parameters, result, kind, *steering, *asked)
+        return cls(work.instance, work.parameters, result, kind, *steering, *asked, fleet)
 
     @cached_property
     def view(self) -> View[Any]:
         """What its kind of result has to show."""
         return view_of(self.instance, self.parameters, self.result)
+
+    @cached_property
+    def working(self) -> Working | None:
+        """How vehicles set its factors, if they did."""
+        swept = [self.study.get("over", "")]
+        return Working.of(self.instance, self.parameters, self.fleet, swept) if self.fleet else None
 
     @property
     def title(self) -> str:

@@ -101,7 +101,7 @@ def headline(result: Result, instance: Instance) -> str:
         count = arc_count(result)
         arcs = f"{count} {'arc' if count == '1' else 'arcs'} chosen anew in each scenario"
     value += unpaid_lateness(result, instance)
-    hubs = _hubs(result.hubs, instance)
+    hubs = hubs_at(result.hubs, instance)
     if result.method is None:
         return f"The network of {hubs}, with {arcs}, has {outcome} of {value}."
     return f"Open {hubs}, with {arcs}, for {outcome} of {value}."
@@ -136,7 +136,7 @@ def proof(result: Result, instance: Instance) -> str:
             f"The optimum is not proven for {counted(unproven, 'scenario')}, "
             "so regrets are given as ranges."
         )
-    return " ".join(sentences + _stopped(result.stopped))
+    return " ".join(sentences + why_stopped(result.stopped))
 
 
 def where_worst(strategy: Strategy) -> str:
@@ -162,7 +162,7 @@ def how_joined(result: Result) -> str:
 def changes_in_words(changes: Changes, instance: Instance, lead: str = "The changes") -> str:
     """Say what to open, close, add and drop."""
     parts = [
-        f"{verb} {_hubs(hubs, instance, 'the' if verb == 'close' else 'a')}"
+        f"{verb} {hubs_at(hubs, instance, 'the' if verb == 'close' else 'a')}"
         for verb, hubs in (("open", changes.hubs_added), ("close", changes.hubs_removed))
         if hubs
     ] + [
@@ -201,7 +201,7 @@ def _comparison(comparison: Comparison, instance: Instance) -> list[str]:
             f"one. Its worst regret is {after}{where_worst(robust)}."
         ]
     else:
-        cost = _with_share(comparison.robustness_cost, base.expected_cost, instance)
+        cost = with_share(comparison.robustness_cost, base.expected_cost, instance)
         saving = comparison.robustness_saving
         effect = f"The worst regret is {after} for both networks."
         if before != after:
@@ -237,7 +237,7 @@ def _values_of_knowing(comparison: Comparison, instance: Instance) -> list[str]:
 def _sweep(sweep: Sweep, instance: Instance) -> list[str]:
     solved = [(point.value, point.result) for point in sweep.points if point.result is not None]
     if not solved:
-        return ["No point of the sweep was solved.", *_stopped(sweep.stopped)]
+        return ["No point of the sweep was solved.", *why_stopped(sweep.stopped)]
     (start, first), (end, last) = solved[0], solved[-1]
     before, after = objective(first, instance), objective(last, instance)
     measure = OBJECTIVE_NAMES[first.model]
@@ -249,7 +249,7 @@ def _sweep(sweep: Sweep, instance: Instance) -> list[str]:
         sentences = [
             f"As {swept} goes from {at(start)} to {at(end)}, the {measure} goes from {before} "
             f"to {after}.",
-            f"Every network of the sweep has {_hubs(always, instance)}."
+            f"Every network of the sweep has {hubs_at(always, instance)}."
             if always
             else "No hub is chosen at every point.",
         ]
@@ -275,7 +275,7 @@ def _why_not(answer: WhyNot, instance: Instance) -> list[str]:
     measure = OBJECTIVE_NAMES[best.model]
     extra = percent(size) if best.relative_regret else money(size, instance.units)
     if not is_regret:
-        extra = _with_share(size, best.objective, instance)
+        extra = with_share(size, best.objective, instance)
     effect = f"{'raises' if answer.extra > 0 else 'lowers'} the {measure} by {extra}"
     sentences = [f"A hub at {city} {effect if size else f'leaves the {measure} as it is'}."]
     if not answer.proven:
@@ -322,7 +322,7 @@ def _stress(stress: Stress, instance: Instance) -> list[str]:
     if cheapest.breaks_promise:
         sentences[0] = f"{sentences[0]} But {_breach(cheapest, instance)}"
     others = [each for each in stress.networks if each.breaks_promise and each is not cheapest]
-    return sentences + [_breach(each, instance) for each in others] + _stopped(stress.stopped)
+    return sentences + [_breach(each, instance) for each in others] + why_stopped(stress.stopped)
 
 
 def _breach(network: StressedNetwork, instance: Instance) -> str:
@@ -335,7 +335,7 @@ def _breach(network: StressedNetwork, instance: Instance) -> str:
 @verdict.register
 def _difference(difference: Difference, instance: Instance) -> list[str]:
     def effect(saving: float, before: float) -> str:
-        size = _with_share(abs(saving), before, instance)
+        size = with_share(abs(saving), before, instance)
         return f"costs {size} more" if saving < 0 else f"saves {size if saving else 'nothing'}"
 
     def lateness(row: Difference | ScenarioSaving) -> str:
@@ -360,17 +360,19 @@ def _difference(difference: Difference, instance: Instance) -> list[str]:
 def _calibration(calibration: Calibration, _: Instance) -> list[str]:
     levels = [f"{effect.factor} {number(effect.chosen)}" for effect in calibration.effects]
     lead = "On trials that were cut short, the" if calibration.stopped else "The"
-    return [f"{lead} levels that did best are {listed(levels)}.", *_stopped(calibration.stopped)]
+    return [f"{lead} levels that did best are {listed(levels)}.", *why_stopped(calibration.stopped)]
 
 
-def _hubs(hubs: Sequence[str], instance: Instance, article: str = "a") -> str:
+def hubs_at(hubs: Sequence[str], instance: Instance, article: str = "a") -> str:
+    """Return `a hub at A`, or `hubs at A and B`."""
     names = listed([node_name(hub, instance) for hub in hubs], _MOST_NAMES)
     if len(hubs) == 1:
         return f"{article} hub at {names}"
     return f"{'' if article == 'a' else 'the '}hubs at {names}"
 
 
-def _with_share(value: float, whole: float, instance: Instance) -> str:
+def with_share(value: float, whole: float, instance: Instance) -> str:
+    """Return an amount with its share of a whole."""
     text = money(value, instance.units)
     return f"{text} ({percent(value / whole)})" if whole > 0 else text
 
@@ -379,8 +381,9 @@ def _study_proof(proven: bool, stopped: Stopped | None) -> str:
     lead = "Not every network here is proven optimal."
     if proven:
         lead = "Every network here is proven optimal for its own goal."
-    return " ".join([lead, *_stopped(stopped)])
+    return " ".join([lead, *why_stopped(stopped)])
 
 
-def _stopped(stopped: Stopped | None) -> list[str]:
+def why_stopped(stopped: Stopped | None) -> list[str]:
+    """Return the sentence that says what ended the work early, if anything did."""
     return [] if stopped is None else [_STOPPED[stopped]]

@@ -76,7 +76,7 @@ def price_piece(
     """Show what the network being entered would cost. Nothing is stored."""
     instance = load_instance(database, instance_id, asked.scenario_set_id)
     network = parse(NamedNetwork, (asked.study or {}) | {"name": "Given"}, "The network")
-    result = price(instance, asked.parameters(), network)
+    result = price(instance, asked.settled(instance).parameters(), network)
     return render(request, "instances/price.html", result=result, units=instance.units)
 
 

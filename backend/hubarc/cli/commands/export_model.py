@@ -34,7 +34,7 @@ def export_model(
     from hubarc.solving.references import measured_problem
 
     control = flags.control()
-    instance, parameters = problem.prepare(inputs.read())
+    instance, parameters, _ = problem.prepare(inputs.read())
     check_writable(output, inputs.files)
     posed = Problem.of(instance, parameters)
     scope, reduce = Scope.whole(posed), reduce and can_reduce(posed)

@@ -7,14 +7,14 @@ from typing import Annotated, Any
 from hubarc.cli.grouping import Declared, command
 from hubarc.cli.ids import arc_ends
 from hubarc.cli.networks import read_network
-from hubarc.cli.options import Costs, Json, ProblemFlags, Regrets, RunFlags, option
+from hubarc.cli.options import Case, CostFlags, Json, ProblemFlags, Regrets, RunFlags, option
 from hubarc.cli.output import OutputFlags, write_json
 from hubarc.cli.reading import Inputs
 from hubarc.cli.sampling import SamplingFlags
 from hubarc.cli.studying import conduct
 from hubarc.cli.terminal import notice
 from hubarc.errors import InputError
-from hubarc.problem.parameters import NETWORK, SETTINGS, Parameters
+from hubarc.problem.parameters import NETWORK, SETTINGS
 
 _FILE = "A saved result, or JSON with hubs and arcs."
 _BUT_COUNTS = {name: each for name, each in SETTINGS.items() if name not in ("hubs", "arcs")}
@@ -64,8 +64,8 @@ def evaluate(
             )
         hub_ids, arcs = saved.hubs, saved.arcs
     given = Network.from_ids(instance, hub_ids, arcs)
-    instance, asked = settings.prepare(instance, hubs=hubs)
-    case = instance, replace(asked, **counts_like(given, asked))
+    instance, asked, fleet = settings.prepare(instance, hubs=hubs)
+    case = Case(instance, replace(asked, **counts_like(given, asked)), fleet)
     study = {"hubs": hub_ids, "arcs": arcs, "regrets": regrets}
     sources = [*inputs.files, *([network] if network else [])]
     result = conduct("evaluate", study, case, flags, output, sources)
@@ -82,7 +82,7 @@ def difference(
     inputs: Inputs,
     before: Annotated[Path, option(NETWORK, f"The one to leave. {_FILE}", metavar="FILE")],
     after: Annotated[Path, option(NETWORK, "The one to move to.", metavar="FILE")],
-    costs: Costs,
+    costs: CostFlags,
     as_json: Json = False,
 ) -> None:
     """Show what changes and what is saved in going from one network to another."""
@@ -92,7 +92,7 @@ def difference(
     from hubarc.studies import difference as differences
     from hubarc.studies.today import price
 
-    instance, parameters = inputs.read(), Parameters(**costs)
+    instance, parameters, _ = costs.prepare(inputs.read())
     for caution in cautions(instance, parameters, choosing=False):
         notice(caution)
     results = [
@@ -112,18 +112,18 @@ def stress(
     draws: Annotated[int, option("Drawing flows", "How many draws.", metavar="N")] = 1_000,
     *,
     sampling: SamplingFlags,
-    costs: Costs,
+    costs: CostFlags,
     flags: RunFlags,
     output: OutputFlags,
 ) -> None:
     """Price networks on fresh draws of the flows, for the spread and the tail of their cost."""
     from hubarc.studies.stress import default_sampling
 
-    instance, parameters = inputs.read(), Parameters(**costs)
+    case = costs.prepare(instance := inputs.read())
     networks = [read_network(path, instance).model_dump() for path in network]
     if len({each["name"] for each in networks}) < len(networks):
         networks = [each | {"name": str(p)} for each, p in zip(networks, network, strict=True)]
     recipe = sampling.chosen(instance, default_sampling(instance))
     study = {"networks": networks, "draws": draws, "sampling": recipe}
     sources = [*inputs.files, *network, *sampling.sources()]
-    conduct("stress", study, (instance, parameters), flags, output, sources)
+    conduct("stress", study, case, flags, output, sources)

@@ -1,26 +1,20 @@
 """`hubarc compare`, `sweep` and `why-not`: the studies that solve several times."""
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Any, get_args
+from typing import Annotated, get_args
 
-from hubarc.cli.grouping import Declared, command
+from hubarc.cli.grouping import command
 from hubarc.cli.options import MethodFlags, ProblemFlags, Regrets, option
 from hubarc.cli.output import OutputFlags
 from hubarc.cli.reading import Inputs
 from hubarc.cli.studying import conduct
 from hubarc.cli.terminal import notice
 from hubarc.errors import InputError
-from hubarc.problem.parameters import NETWORK, SETTINGS, Swept
+from hubarc.problem.parameters import NETWORK, Swept
 
 _NUMBER = r"\s*(\d{1,12}(?:\.\d{1,15})?|\.\d{1,15})\s*"
 _VALUES = re.compile(rf"{_NUMBER}(?:\.\.{_NUMBER}(?::{_NUMBER})?)?")
-
-
-@dataclass(frozen=True, kw_only=True)
-class _SweepFlags(ProblemFlags):
-    settings: Annotated[dict[str, Any], Declared(SETTINGS, ["model", "alpha"])]
 
 
 @command
@@ -42,7 +36,7 @@ def sweep(
         str, option("The sweep", "Such as 2,4,8 or 2..8, or 0.2..0.8:0.1 by steps.", metavar="LIST")
     ],
     *,
-    settings: _SweepFlags,
+    settings: ProblemFlags,
     flags: MethodFlags,
     output: OutputFlags,
     regrets: Regrets = True,
@@ -51,9 +45,6 @@ def sweep(
     from hubarc.studies.sweeps import stand_in
 
     study = {"over": over, "values": sweep_values(values), "regrets": regrets}
-    for name, each in SETTINGS.items():
-        if each.is_required and name != over and name not in settings.settings:
-            raise InputError(f"{each.flag} is missing. It may be left out only where it is swept.")
     case = settings.prepare(inputs.read(), **{over: stand_in(over)})
     conduct("sweep", study, case, flags, output, inputs.files, settings)
 

@@ -89,6 +89,10 @@ class Canvas:
                 np.linspace(p[:-1], p[1:], 2 + 40 // len(p)).reshape(-1, 2) for p in pieces
             ]
 
+    def remark(self, text: str) -> None:
+        """Put plain text before the note in the map's corner."""
+        self._note = theme.plain(text) + ("<br>" if self.size.is_narrow else " · ") + self._note
+
     def figure(self, description: str) -> Figure:
         """Return the map, with land under it where the places are on the globe."""
         trunks = np.vstack(self._trunks)

@@ -2,6 +2,7 @@
 
 import json
 from base64 import b64encode
+from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 
@@ -24,7 +25,8 @@ MOST_EMBEDDED_CELLS = 2_000_000
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _INSTANCE_FILE = "instance.json"
-_NOT_SHOWN = {"summary", "routes", "draws", "comparison", "frequency"}
+_NOT_SHOWN = {"summary", "routes", "draws", "comparison", "frequency", "dispatch"}
+_MOST_ROWS = 300
 
 
 def report_html(record: Record, strategy: int | None = None) -> str:
@@ -39,7 +41,12 @@ def report_html(record: Record, strategy: int | None = None) -> str:
         if name not in _NOT_SHOWN and table.rows:
             is_one_of_many = name not in own and len(record.network_names) > 1
             suffix = f": {answer.name}" if answer and is_one_of_many else ""
-            shown.append((table.title + suffix, _telling(table)))
+            rows = list(table.rows)
+            if name in own and rows[_MOST_ROWS:]:
+                suffix = f": the first {_MOST_ROWS} of {len(rows):,}. The workbook has them all"
+                rows = rows[:_MOST_ROWS]
+            if rows:
+                shown.append((table.title + suffix, _telling(replace(table, rows=rows))))
     kind = KINDS[record.kind].title if record.kind in KINDS else "Hub network"
     charts = report_charts(record, answer)
     environment = Environment(
@@ -52,6 +59,7 @@ def report_html(record: Record, strategy: int | None = None) -> str:
         kind=kind,
         sentences=verdict(record.result, instance) + record.view.notes(),
         caveats=caveats(instance),
+        not_modelled=record.view.not_modelled,
         charts=charts,
         tables=shown,
         units=instance.true_units,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from hubarc.problem import Instance, Parameters
-from hubarc.reports.kinds import calibration, comparison, network, stress, sweep, why_not
+from hubarc.reports.kinds import calibration, comparison, network, stress, sweep, trucks, why_not
 from hubarc.reports.kinds.view import View
 
 VIEWS: tuple[type[View[Any]], ...] = (
@@ -14,6 +14,7 @@ VIEWS: tuple[type[View[Any]], ...] = (
     why_not.WhyNotView,
     stress.StressView,
     calibration.CalibrationView,
+    trucks.TrucksView,
 )
 
 

@@ -7,12 +7,15 @@ from typing import Any, ClassVar, Generic, TypeVar
 from hubarc.formatting import listed
 from hubarc.problem import Instance, Parameters
 from hubarc.reports.figures.theme import Figure
-from hubarc.reports.tables.table import Column, Table
+from hubarc.reports.formats.features import Feature
+from hubarc.reports.tables.table import Cell, Column, Table
 from hubarc.solving.result import Result
 from hubarc.studies.options import NamedNetwork
 from hubarc.studies.results import Strategy, StressedNetwork
 
 Outcome = TypeVar("Outcome")
+# A summary's item, its value and a note.
+Row = tuple[str, Cell, str]
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class View(Generic[Outcome]):
 
     `page` is its template in `runs/`, and `charts` are served as `/runs/{id}/figures/{name}`.
     Exports have the `main` network's tables unasked if it `is_about_a_network`.
+    Whatever is `not_modelled` is said beside the answer.
     """
 
     instance: Instance
@@ -49,6 +53,7 @@ class View(Generic[Outcome]):
     page: ClassVar[str]
     charts: ClassVar[Mapping[str, Drawing]] = {}
     is_about_a_network: ClassVar[bool] = False
+    not_modelled: ClassVar[tuple[str, ...]] = ()
 
     def networks(self) -> list[Held]:
         """Return its networks, in the order that `strategy` counts them."""
@@ -73,6 +78,22 @@ class View(Generic[Outcome]):
     def shown(self) -> dict[str, list[Column]]:
         """Return its tables for people. The command prints them all, and its page places them."""
         return {}
+
+    def map(self, scenario: str | None) -> Figure | None:
+        """Return its own map, if it has one in place of a network's."""
+        return None
+
+    def features(self) -> list[Feature] | None:
+        """Return its own places and lines for GeoJSON, if it has them in place of a network's."""
+        return None
+
+    def figures(self) -> list[Row]:
+        """Return its own figures for the summary. One without a value is left out."""
+        return []
+
+    def asked(self, study: Mapping[str, Any]) -> list[Row]:
+        """Return the options of its run in a planner's words, to stand beside the settings."""
+        return []
 
     def notes(self) -> list[str]:
         """Return its networks' cautions once each. One that is not true of all names those."""

@@ -23,4 +23,6 @@ def tables(record: Record, answer: Answer | None) -> dict[str, Table]:
         found["regret"] = network_tables.regret_table(answer)
         found["costs"] = measures.costs_table(answer)
         found["service"] = measures.service_table(answer)
+    if record.working is not None:
+        found["factors"] = record.working.table()
     return found

@@ -10,14 +10,13 @@ from hubarc.problem import Instance
 from hubarc.problem.parameters import NETWORK, SETTINGS, TRANSPORT, Parameters
 from hubarc.problem.settings import Setting, changed
 from hubarc.reports.answer import Answer
+from hubarc.reports.kinds.view import Row
 from hubarc.reports.record import Record
 from hubarc.reports.tables.columns import arc_names, hub_names
 from hubarc.reports.tables.table import Cell, Column, Table, yes_or_no
 from hubarc.reports.wording import caveats, verdict
 from hubarc.solving.result import Result
 from hubarc.studies.kinds import ALL_KINDS
-
-Row = tuple[str, Cell, str]
 
 _COLUMNS = (Column("Item"), Column("Value", "number"), Column("Note"))
 _FLAGS = {"scenario_regrets": "--regrets"} | {name: each.flag for name, each in SETTINGS.items()}
@@ -30,6 +29,8 @@ def summary_table(record: Record, answer: Answer | None, notes: list[str] | None
     rows += [("", sentence, "") for sentence in rest + (notes or [])]
     rows += [("Note", note, "") for note in record.view.notes()]
     rows += [("About the data", caveat, "") for caveat in caveats(record.instance)]
+    rows += [("Not modelled", each, "") for each in record.view.not_modelled]
+    rows += [row for row in record.view.figures() if row[1] is not None]
     if answer is not None:
         if not isinstance(record.result, Result):
             rows.append(("Network", answer.name, "the one in the rows below and in the routes"))
@@ -48,6 +49,8 @@ def settings(record: Record, answer: Answer | None = None) -> list[Row]:
         ("Days that the flows cover", instance.span_days, "every cost is for this span"),
         ("Scenarios", len(instance.scenarios or ()), ""),
         *((each.title, value, each.help) for each, value in given),
+        ("Vehicles", record.working.sentence() if record.working else None, ""),
+        *record.view.asked(record.study),
         ("Method", record.method, ""),
         *((key, str(value), "method option") for key, value in changed(record.options).items()),
         ("Time limit", record.time_limit, "seconds"),

@@ -1,0 +1,1 @@
+"""A load plan as sentences, tables and a map."""

@@ -1,0 +1,132 @@
+"""A load plan in words."""
+
+from collections.abc import Mapping
+
+from hubarc.formatting import counted, flow, listed, money, number, per, percent, span
+from hubarc.problem import Instance
+from hubarc.reports.wording import amount, hubs_at, node_name, verdict, why_stopped, with_share
+from hubarc.studies.trucks.results import Choice, Lane, LaneSpread, Today, Trucks
+
+NOT_MODELLED = (
+    "Multi-stop runs. A vehicle goes from one place to another, and calls nowhere on the way.",
+    "Cut-off times and timetables. A lane runs once in each period, and every transfer is made.",
+    "Weight against volume. Freight has one measure, so a vehicle is never full by the other.",
+    "Where vehicles end up. A trip is paid for one way, unless round trips are asked for.",
+)
+
+
+def mix(vehicles: Mapping[str, int]) -> str:
+    """Return vehicles by type, as in `2 × Trailer, 1 × Van`."""
+    return ", ".join(f"{count:,} × {name}" for name, count in vehicles.items() if count)
+
+
+def lane_name(lane: Lane | LaneSpread, instance: Instance) -> str:
+    """Return a lane by the names of its ends."""
+    return f"{node_name(lane.start, instance)} → {node_name(lane.end, instance)}"
+
+
+def a_period(result: Trucks) -> str:
+    """Return what follows a figure for one period, if the flows cover another number of them."""
+    return "" if result.periods == 1 else " a period"
+
+
+def whole_span(result: Trucks, instance: Instance) -> str:
+    """Return what follows a cost for all the periods."""
+    periods = "" if result.periods == 1 else f" over {number(result.periods)} periods"
+    return per(instance.span_days) or periods
+
+
+@verdict.register
+def _trucks(result: Trucks, instance: Instance) -> list[str]:
+    totals, cost = result.totals, money(result.objective, instance.units)
+    lead = (
+        f"Run {counted(totals.trips, 'trip')}{a_period(result)} on {counted(totals.lanes, 'lane')}"
+        f", with {hubs_at(result.hubs, instance)}, for {cost}{whole_span(result, instance)}."
+    )
+    sentences = [lead, _all_direct(result, instance)]
+    if result.today is not None:
+        sentences.append(_today(result.today, result, instance))
+    if result.scenarios:
+        sentences.append(_scenarios(result, instance))
+    if result.choice is not None:
+        sentences.append(_choice(result.choice, result, instance))
+    return [*sentences, _proof(result, instance)]
+
+
+def _all_direct(result: Trucks, instance: Instance) -> str:
+    direct, units = result.all_direct, instance.units
+    late = direct.totals.late_flow
+    lateness = f", with a late flow of {flow(late, units)}{a_period(result)}" if late else ""
+    lead = f"Running everything direct, with no hubs, costs {money(direct.cost, units)}{lateness}"
+    return f"{lead}: {_against(direct.cost, result, instance)}."
+
+
+def _against(other: float, result: Trucks, instance: Instance) -> str:
+    """Say how the plan stands against another cost."""
+    saving = other - result.objective
+    if abs(saving) <= 1e-9 * other:
+        return "this plan costs the same"
+    change = with_share(abs(saving), other, instance)
+    return f"this plan saves {change}" if saving > 0 else f"this plan costs {change} more"
+
+
+def _today(today: Today, result: Trucks, instance: Instance) -> str:
+    subject = f"Today's network, with {hubs_at(today.hubs, instance)},"
+    if today.plan is None:
+        return f"{subject} has no plan on the same terms. {today.refusal or ''}".strip()
+    cost = today.plan.objective
+    sentence = (
+        f"{subject} costs {money(cost, instance.units)} when it is planned the same way: "
+        f"{_against(cost, result, instance)}."
+    )
+    if today.saving_range is not None and not today.saving_range.is_exact:
+        ends = amount(today.saving_range, instance)
+        sentence += f" With the best possible plan for each, the saving is {ends}."
+    return sentence
+
+
+def _scenarios(result: Trucks, instance: Instance) -> str:
+    plans = [each.plan for each in result.scenarios if each.plan is not None]
+    lacking = [each.name for each in result.scenarios if each.plan is None]
+    sentences = []
+    if plans:
+        counts, costs = [p.totals.trips for p in plans], [p.objective for p in plans]
+        always = sum(each.always for each in result.lane_spreads)
+        sentences.append(
+            f"Over {counted(len(plans), 'scenario')}, the trips{a_period(result)} are "
+            f"{span(min(counts), max(counts), number)}, and the cost is "
+            f"{span(min(costs), max(costs), lambda cost: money(cost, instance.units))}."
+        )
+        if plans[1:]:
+            lanes = counted(len(result.lane_spreads), "lane")
+            sentences.append(f"Of their {lanes}, {counted(always, 'runs', 'run')} in every one.")
+    if lacking:
+        sentences.append(f"There is no plan for {listed(lacking, 5)}.")
+    return " ".join(sentences)
+
+
+def _choice(choice: Choice, result: Trucks, instance: Instance) -> str:
+    lead = (
+        f"The hubs were chosen by truck cost, from {counted(len(choice.tried), 'set')} tried. "
+        "That choice is not proven: others may be cheaper."
+    )
+    own = hubs_at(choice.design_hubs, instance)
+    if not choice.design_hubs:
+        return f"{lead} The design model gave no hubs to compare them with."
+    if set(choice.design_hubs) == set(result.hubs):
+        return f"{lead} They are the design model's own."
+    if choice.design_cost is None:
+        return f"{lead} The design model would open {own}, for which no plan was found."
+    cost = money(choice.design_cost, instance.units)
+    against = _against(choice.design_cost, result, instance)
+    return f"{lead} The design model would open {own}, whose plan costs {cost}: {against}."
+
+
+def _proof(result: Trucks, instance: Instance) -> str:
+    sentence = "For these hubs, the plan is proven optimal."
+    if result.status != "optimal":
+        sentence = (
+            "The plan is not proven optimal: with these hubs, none costs less than "
+            f"{money(result.bound, instance.units)}, which is {percent(result.gap)} less."
+        )
+    return " ".join([sentence, *why_stopped(result.stopped)])
