@@ -8,7 +8,7 @@ import numpy as np
 
 from hubarc.errors import InputError
 from hubarc.formatting import counted
-from hubarc.problem.arrays import Ints
+from hubarc.problem.arrays import Flags, Ints
 from hubarc.problem.instance import Instance
 from hubarc.problem.network import Arc, Network, arc_from_ids
 from hubarc.problem.parameters import Parameters, arc_capacity, hubs_needed
@@ -144,6 +144,13 @@ class Rules:
             and set(allocation) == set(network.hubs)
             and all(allocation[place] == hub for place, hub in ties)
         )
+
+    def may_use(self, hubs: Ints) -> Flags:
+        """Tell, under single allocation, which of these hubs each place may have."""
+        allowed = np.ones((len(self.nearest), len(hubs)), dtype=bool)
+        for place, hub in self.ties.union((hub, hub) for hub in self.open_hubs):
+            allowed[place] = hubs == hub
+        return allowed
 
     def completed(
         self, hubs: Iterable[int], arcs: Iterable[Arc] = (), fill: bool = False

@@ -11,6 +11,8 @@ from importlib import import_module
 from queue import SimpleQueue
 from typing import IO
 
+import numpy as np
+
 from hubarc.pipes import take_standard_streams
 from hubarc.solvers.paths.model import build_model
 from hubarc.solvers.paths.task import Finished, News, Send, Task
@@ -40,6 +42,9 @@ def main() -> None:
 
 def _solve(task: Task, send: Send) -> None:
     model, engine = build_model(task.problem, task.scope), f"{__package__}.{task.engine}"
+    for plan in task.priced:
+        is_broken = np.isinf(task.problem.costs(plan)[: len(plan)])
+        model = model.without(plan, int(is_broken.argmax()) if is_broken.any() else None)
 
     def send_unpriced(news: News) -> None:
         if news.bound in (None, math.inf):

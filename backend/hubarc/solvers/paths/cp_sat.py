@@ -21,7 +21,8 @@ from ortools.sat.python.cp_model_helper import (
 
 from hubarc.errors import SolverError
 from hubarc.problem.arrays import Ints
-from hubarc.solvers.paths.model import Block, PathModel
+from hubarc.solvers.paths.model import PathModel
+from hubarc.solvers.paths.rows import Block
 from hubarc.solvers.paths.task import News, Send, Task
 
 # The share of the task's tolerance that rounding may take, and that CP-SAT may leave open.
@@ -41,7 +42,8 @@ def solve(model: PathModel, task: Task, send: Send) -> None:
 
     class Relay(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
-            send(News(model.plan(np.array(self.response_proto.solution)[: model.decisions])))
+            values = np.array(self.response_proto.solution)
+            send(News(model.choices.plan(values[: model.decisions])))
 
     solver = cp_model.CpSolver()
     solver.best_bound_callback = send_bound
@@ -64,9 +66,9 @@ def _scale(model: PathModel, task: Task) -> float:
 
 def _program(model: PathModel, task: Task, base: float, scale: float) -> cp_model.CpModel:
     program = cp_model.CpModel()
-    proto = program.proto
+    proto, forced = program.proto, model.choices.forced()
     for column in range(model.size):
-        is_forced = column < model.decisions and model.forced[column]
+        is_forced = column < model.decisions and forced[column]
         proto.variables.add().domain.extend((int(is_forced), 1))
     for block in model.blocks:
         _add_block(proto, block)

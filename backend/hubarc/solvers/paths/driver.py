@@ -1,24 +1,27 @@
 """A solve on OR-Tools: a first network, the reductions, then the path model in a child process."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 from hubarc.errors import SolverError
-from hubarc.problem import Problem
+from hubarc.problem import Plan, Problem
 from hubarc.solvers.control import Control, Progress
 from hubarc.solvers.incumbent import Incumbent
 from hubarc.solvers.options import MethodOptions
 from hubarc.solvers.paths import memory
 from hubarc.solvers.paths.children import run_task
-from hubarc.solvers.paths.routes import Scope, Size, estimated_size
+from hubarc.solvers.paths.routes import Scope, Size, estimated_size, scenario_groups
 from hubarc.solvers.paths.task import Engine, News, Task
 from hubarc.solvers.solution import METHOD_TOLERANCE, Solution
 
 _NAMES = {"scip": "SCIP", "cp_sat": "CP-SAT"}
 # A child that held a larger model than this is ended, to give the memory back.
 _KEPT_BYTES = 200_000_000
-# On long routes, the last digits of a proof get this long, or as long as the proof itself took.
+# Where they can be slow, the last digits of a proof get this long, or as long as the proof took.
 _SLIVER_SECONDS = 10.0
+# A proof is given up after this many plans that only the engine's tolerance lets through.
+_MOST_NEAR_MISSES = 50
 
 
 def check(problem: Problem, options: MethodOptions, engine: Engine) -> None:
@@ -31,8 +34,8 @@ def check(problem: Problem, options: MethodOptions, engine: Engine) -> None:
     # What the reductions leave is not known yet, but it is seldom less than one network.
     rules = problem.rules
     hubs = rules.max_hubs if rules.max_hubs < len(rules.candidates) else rules.fewest_hubs
-    networks = 1 if problem.is_joined else problem.plan_size
-    fewest = Size(len(problem.pairs) * networks * (hubs + rules.fewest_arcs))
+    routes = hubs**2 if rules.single else hubs + rules.fewest_arcs
+    fewest = Size(len(problem.pairs) * len(scenario_groups(problem)) * routes)
     if can_reduce(problem) and memory.needed(problem, fewest, engine) <= memory.allowance():
         if options.reduce:
             return
@@ -65,8 +68,12 @@ def close_gap(
     incumbent.phase = f"Solving the path model on {_NAMES[engine]}"
     incumbent.report()
 
+    found: list[Plan] = []
+    priced: tuple[Plan, ...] = ()
+
     def receive(news: News) -> None:
         if news.plan is not None and problem.allows(news.plan):
+            found[:] = [news.plan]
             incumbent.offer(news.plan)
         if news.bound is not None:
             incumbent.raise_bound(news.bound)
@@ -74,11 +81,12 @@ def close_gap(
     with memory.reserved(size, control.should_stop):
         # Precision is a share of the first plan's cost. Where the best proves to cost far less,
         # the gap is still open, and a second pass starts from there. While no plan keeps a hard
-        # promise there is no such cost, so a pass only looks for one that does.
-        first, is_warm = None, control.options.warm_start or control.start is not None
-        while incumbent.objective != first and _is_open(problem, control, incumbent):
+        # limit there is no such cost, so a pass only looks for one that does.
+        is_warm = control.options.warm_start or control.start is not None
+        while _is_open(problem, control, incumbent):
             first = incumbent.objective
             task = _task(problem, engine, scope, incumbent.solution(), control.seed, is_warm)
+            task = replace(task, priced=priced)
             try:
                 run_task(task, receive, control.should_stop, keep=size <= _KEPT_BYTES)
             except SolverError as error:
@@ -86,6 +94,12 @@ def close_gap(
                     f"{_NAMES[engine]} failed: {error}. Use the exact method."
                 ) from error
             is_warm = True
+            if incumbent.objective != first:
+                continue
+            # The engine's best may overflow by less than its tolerance, so leave it out next.
+            if problem.pricer.capacities is None or not found or len(priced) == _MOST_NEAR_MISSES:
+                return
+            priced += (found.pop(),)
 
 
 def can_reduce(problem: Problem) -> bool:
@@ -137,8 +151,8 @@ def _close_sliver(problem: Problem, control: Control, incumbent: Incumbent) -> N
         from hubarc.solvers import exact
 
         limit = control.part().time_limit
-        if problem.pricer.rates.route_arcs > 1:
-            # On long routes `exact` can be far slower than the engine, whose proof already stands.
+        if problem.pricer.rates.route_arcs > 1 or problem.pricer.capacities is not None:
+            # There `exact` can be far slower than the engine, whose proof already stands.
             allowed = max(_SLIVER_SECONDS, control.elapsed())
             _compile_exact()
             limit = min(control.remaining(), allowed)

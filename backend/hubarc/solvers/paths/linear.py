@@ -1,24 +1,12 @@
 """The path model as the vectors and sparse matrix of a mixed-integer program."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hubarc.problem.arrays import Floats, Ints
-from hubarc.solvers.paths.model import Block, PathModel
-
-
-@dataclass(frozen=True, eq=False)
-class Rows:
-    """`count` rows that each lie from `low` to `high`. Entries are sorted by row, then column."""
-
-    name: str
-    count: int
-    low: float
-    high: float
-    rows: Ints
-    columns: Ints
-    values: Floats
+from hubarc.solvers.paths.model import PathModel
+from hubarc.solvers.paths.rows import Block, Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +34,11 @@ class Program:
 def linear_program(model: PathModel, scale: float = 1.0) -> Program:
     """Return the program with its costs times `scale`. A regret adds a last column, the worst."""
     lower, upper = np.zeros(model.size), np.ones(model.size)
-    lower[: model.decisions] = model.forced
-    groups = list(map(_rows, model.blocks))
+    lower[: model.decisions] = model.choices.forced()
+    groups = [
+        replace(group, values=group.values * model.units[group.columns])
+        for group in (*map(_rows, model.blocks), model.capacities, *model.cuts)
+    ]
     costs, offsets = scale * model.costs, scale * model.offsets
     if not model.is_regret:
         return Program(lower, upper, model.decisions, costs[0], float(offsets[0]), groups)

@@ -2,7 +2,9 @@
 
 A route is left out if another one is open whenever it is, and costs no more, lateness included.
 That other one is a stretch of it, its reverse, or the direct lane. Where all hubs are joined, it
-may also be the same route with a hub skipped.
+may also be the same route with a hub skipped. None of these loads a hub that the route does not,
+unless only the first hub counts: then the other route must start at the same hub. Under single
+allocation no other route through hubs is open at the same time, so only the direct lane beats one.
 """
 
 from typing import NamedTuple
@@ -22,7 +24,8 @@ _LOOKAHEAD = 8
 class Found(NamedTuple):
     """Routes: each one's pair, its hubs `via`, and what a unit of flow pays on it.
 
-    Hubs count through the lister's. They are given from the lower end, whichever way is taken.
+    Hubs count through the lister's. Unless `has_direction`, they are given from the lower end,
+    whichever way is taken.
     """
 
     pairs: Ints
@@ -48,6 +51,11 @@ class Stems(NamedTuple):
         return Stems._make(each[which] for each in self)
 
 
+def has_direction(problem: Problem) -> bool:
+    """Tell whether it matters at which hub a route starts, beyond what the route costs."""
+    return problem.rules.single or problem.pricer.counts_first_only
+
+
 class Lister:
     """Grows the routes of some pairs over `hubs`, of which `joined` says which an arc may join."""
 
@@ -57,7 +65,12 @@ class Lister:
         self._origins, self._ends = problem.pairs.origins, problem.pairs.destinations
         self._limit, self._may_skip = pricer.limit, problem.is_joined
         self._late_cost = np.inf if pricer.rates.late_cost is None else pricer.rates.late_cost
+        self._hubs, self._is_single = hubs, rules.single
+        self._has_direction = has_direction(problem)
         costs = pricer.leg_costs(hubs)
+        if rules.single:
+            is_foreign = ~rules.may_use(hubs).T
+            costs.collect[is_foreign] = costs.deliver[is_foreign] = np.inf
         hours = pricer.leg_hours(hubs) or Legs._make(map(np.zeros_like, costs))
         self._costs, self._hours = (
             legs._replace(trunk=np.where(joined, legs.trunk, np.inf)) for legs in (costs, hours)
@@ -83,14 +96,17 @@ class Lister:
     def finish(self, stems: Stems) -> tuple[Found, Stems]:
         """Return the useful routes that end with these stems, and the stems with lower bars."""
         costs = self._delivered(stems.pairs, stems.via[:, -1], stems.costs.T, stems.hours.T)
-        bar = np.minimum(stems.bar, costs[1:].min(axis=0, initial=np.inf))
+        bar = stems.bar
+        if not self._has_direction:
+            bar = np.minimum(bar, costs[1:].min(axis=0, initial=np.inf))
         is_kept = costs[0] < bar
-        pairs, via, own = stems.pairs[is_kept], stems.via[is_kept], costs[0, is_kept]
-        back, is_rising = self._priced(pairs, via[:, ::-1]), via[:, 0] <= via[:, -1]
-        is_kept = np.where(is_rising, own <= back, own < back)
-        via = np.where(is_rising[:, None], via, via[:, ::-1])
-        found = Found(pairs[is_kept], via[is_kept], own[is_kept])
-        return found, stems._replace(bar=np.minimum(bar, costs[0]))
+        found = pairs, via, own = Found(stems.pairs[is_kept], stems.via[is_kept], costs[0, is_kept])
+        if not self._has_direction:
+            back, is_rising = self._priced(pairs, via[:, ::-1]), via[:, 0] <= via[:, -1]
+            is_kept = np.where(is_rising, own <= back, own < back)
+            via = np.where(is_rising[:, None], via, via[:, ::-1])
+            found = Found(pairs[is_kept], via[is_kept], own[is_kept])
+        return found, stems if self._is_single else stems._replace(bar=np.minimum(bar, costs[0]))
 
     def extend(self, stems: Stems) -> Stems:
         """Return the stems of one more hub that a useful route may start with."""
@@ -106,7 +122,12 @@ class Lister:
         least = (costs + least_costs) * (1 - _ROUNDING) + np.where(is_late, self._late_cost, 0)
         is_kept = least < stems.bar[:, None]
         own_costs, own_hours = self._costs.collect.T[origins], self._hours.collect.T[origins]
-        is_kept &= (costs < own_costs) | ((hours < own_hours) & ~is_late)
+        if self._is_single:
+            # A place has one hub, and a hub serves itself.
+            is_kept &= ((origins != ends) & (self._hubs[last] != ends))[:, None]
+            is_kept &= self._hubs != origins[:, None]
+        if not self._has_direction:
+            is_kept &= (costs < own_costs) | ((hours < own_hours) & ~is_late)
         if self._may_skip and via.shape[1] > 1:
             is_quicker = _beats_skipping(self._hours.trunk, via) & ~is_late
             is_kept &= _beats_skipping(self._costs.trunk, via) | is_quicker

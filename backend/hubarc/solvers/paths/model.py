@@ -10,96 +10,80 @@ With z for hubs, y for arcs and x for routes, and the paper's numbers:
     via_arc    Σ x of a trip that ride arc a ≤ y_a                      (6)
     arc_end    y ≤ z of each of its ends                                (7), (8)
 
-A trip is a pair in one network of the plan. A regret has a cost row for each scenario, and the
-other goals have one. A direct route passes no hub, and so is always open. A late route costs more,
-or under a hard promise is left out. Where all hubs are joined there is no y, and one network serves
-every scenario.
+A trip is a pair in one layer of routes, which serves all scenarios or just one. A regret has a cost
+row for each scenario, and the other goals have one. A direct route passes no hub, and so is always
+open. A late route costs more, or under a hard promise is left out. Where all hubs are joined there
+is no y. Under single allocation, y_ik gives place i the hub k instead, and y_kk is z_k:
+
+    one_hub    Σ y_ik of a place = 1
+    open_hub   y_ik ≤ z_k
+    first_hub  Σ x of a trip from o that start at hub k ≤ y_ok
+    last_hub   Σ x of a trip to d that end at hub k ≤ y_dk
+
+With capacities, and w for overflow where that has a price:
+
+    capacity   Σ flow · x that count at hub i ≤ capacity · z_i + w_i, in each scenario
 """
 
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
 
 import numpy as np
 
-from hubarc.problem import Network, Plan, Problem, Rules
+from hubarc.problem import Plan, Problem
 from hubarc.problem.arrays import Flags, Floats, Ints
-from hubarc.solvers.paths.routes import Scope, useful_routes
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
-    """Rows that each add up some columns: row r has `members[starts[r]:starts[r + 1]]`.
-
-    With `gates`, the sum is at most the column `gates[r]`. Without, it is from `low` to `high`.
-    """
-
-    name: str
-    starts: Ints
-    members: Ints
-    gates: Ints | None = None
-    low: int = 1
-    high: int = 1
-
-    def __len__(self) -> int:
-        return len(self.starts) - 1
+from hubarc.solvers.paths.capacity import limits
+from hubarc.solvers.paths.decisions import Decisions
+from hubarc.solvers.paths.routes import Scope, scenario_groups, useful_routes
+from hubarc.solvers.paths.rows import Block, Rows
 
 
 @dataclass(frozen=True, eq=False)
 class PathModel:
-    """The columns are the hubs, then each network's arcs, then the routes, sorted by trip.
+    """The columns are the `choices`, then the routes, sorted by trip, then any overflow.
 
-    The hubs and arcs are the `decisions`, of which some are `forced` to 1. For each route,
-    `via` has its hubs and `needs` the decisions that open it, both padded with −1. `route_trips` is
-    its trip, as network · pairs + pair, and `lengths` its cost for a unit of flow. The `scope` has
-    no arcs where all hubs are joined.
+    For each route, `via` has its hubs and `needs` the decisions that open it, both padded with −1.
+    `route_trips` is its trip, as layer · pairs + pair, and `lengths` its cost for a unit of flow.
+    Every column is from 0 to 1, and in the rows stands for that share of its entry in `units`.
     """
 
-    scope: Scope
-    rules: Rules
-    plan_size: int
-    forced: Flags
+    choices: Decisions
     trips: Block
     blocks: tuple[Block, ...]
+    capacities: Rows
     via: Ints
     needs: Ints
     route_trips: Ints
     lengths: Floats
     costs: Floats
     offsets: Floats
+    units: Floats
     is_regret: bool
+    cuts: tuple[Rows, ...] = ()
 
     @property
     def decisions(self) -> int:
-        """How many columns are hubs or arcs."""
-        return len(self.forced)
+        """How many columns are whole numbers."""
+        return len(self.choices)
 
     @property
     def size(self) -> int:
         """How many columns there are."""
-        return self.decisions + len(self.needs)
+        return len(self.units)
 
     @property
     def strands_a_trip(self) -> bool:
         """Whether a hard promise leaves some trip with no route at all."""
         return not np.diff(self.trips.starts).all()
 
-    def plan(self, values: Floats) -> Plan:
-        """Read a plan from the values of the decisions."""
-        chosen = np.asarray(values) > 0.5
-        hubs = self.scope.hubs[chosen[: len(self.scope.hubs)]]
-        if not self.scope.arcs:
-            arcs = set(combinations(sorted(hubs.tolist()), 2)) - self.rules.closed_arcs
-            return (Network.of(hubs, arcs),) * self.plan_size
-        spans = pairwise(_arc_starts(self.scope))
-        return tuple(
-            Network.of(hubs, arcs[chosen[start:end]])
-            for arcs, (start, end) in zip(self.scope.arcs, spans, strict=True)
-        )
-
     def values(self, plan: Plan) -> Flags:
-        """Return every column's value in a plan, with each trip on its shortest open route."""
+        """Return every column's value in a plan, with each trip on its shortest open route.
+
+        Where hubs can be full the routes are for the engine to find, so only decisions are given.
+        """
+        if self.capacities.count:
+            return self.choices.values(plan)
         values = np.zeros(self.size, dtype=bool)
-        values[: self.decisions] = _decisions(self.scope, plan)
+        values[: self.decisions] = self.choices.values(plan)
         is_open = (values[self.needs] | (self.needs < 0)).all(axis=1)
         lengths = np.where(is_open, self.lengths, np.inf)
         shortest = np.lexsort((lengths, self.route_trips))[self.trips.starts[:-1]]
@@ -111,90 +95,90 @@ class PathModel:
 
         What a trip costs at best moves into the offset. A cost that would by itself lift a plan
         over the ceiling is lowered to just that, so no plan's value rises and bounds stay valid.
+        Where hubs can be full, a sliver of a dear route may pay, so its unit shrinks instead.
         """
-        costs = self.costs.copy()
-        routes = costs[:, self.decisions :]
+        costs, units = self.costs.copy(), self.units.copy()
+        routes = costs[:, self.decisions : self.decisions + len(self.via)]
         least = np.minimum.reduceat(routes, self.trips.starts[:-1], axis=1)
         routes -= np.repeat(least, np.diff(self.trips.starts), axis=1)
         offsets = self.offsets + least.sum(axis=1)
-        np.minimum(costs, np.maximum(0, ceiling - offsets)[:, None], out=costs)
-        return replace(self, costs=costs, offsets=offsets)
+        most = np.maximum(0, ceiling - offsets)[:, None]
+        if self.capacities.count:
+            shares = np.divide(most, costs, out=np.ones(costs.shape), where=costs > most)
+            units[self.decisions :] = shares.min(axis=0)[self.decisions :]
+        return replace(self, costs=np.minimum(costs * units, most), offsets=offsets, units=units)
 
     def unpriced(self) -> "PathModel":
         """Return the model in which every plan costs nothing."""
         return replace(self, costs=np.zeros((1, self.size)), offsets=np.zeros(1), is_regret=False)
 
+    def without(self, plan: Plan, network: int | None = None) -> "PathModel":
+        """Cut off one plan, or every plan that has this one of its networks."""
+        choices, columns = self.choices, np.arange(self.decisions)
+        if network is not None and choices.links:
+            columns = np.r_[: len(choices.hubs), slice(*choices.starts[network : network + 2])]
+        chosen = choices.values(plan)[columns]
+        entries = np.zeros_like(columns), columns, np.where(chosen, 1.0, -1.0)
+        cut = Rows("another_plan", 1, -np.inf, float(chosen.sum() - 1), *entries)
+        return replace(self, cuts=(*self.cuts, cut))
+
 
 def build_model(problem: Problem, scope: Scope) -> PathModel:
     """Build the model over the hubs and arcs of a scope."""
-    rules, layers, hub_count = problem.rules, scope.layers(problem), len(scope.hubs)
-    scope = Scope(scope.hubs, () if problem.is_joined else layers)
-    arc_starts = _arc_starts(scope)
-    decisions = int(arc_starts[-1])
-
-    wanted, tables, trips, costs = [], [], [], []
-    for network, (arcs, (weights, pairs)) in enumerate(zip(layers, _demand(problem), strict=True)):
+    choices, hub_count = Decisions.of(problem, scope), len(scope.hubs)
+    decisions, weights = len(choices), _weights(problem)
+    wanted, tables, trips, costs, links = [], [], [], [], []
+    layers = zip(scope.layers(problem), scenario_groups(problem), strict=True)
+    for layer, (arcs, group) in enumerate(layers):
+        flows = problem.pairs.flows[group]
+        priced = weights[:, group] @ flows
+        # Hard limits hold even in a scenario that is given no chance.
+        pairs = np.flatnonzero((flows if problem.pricer.is_strict else priced).any(axis=0))
         tables.append(table := useful_routes(problem, scope, arcs, pairs))
-        wanted.append(network * len(problem.pairs) + pairs)
-        trips.append(network * len(problem.pairs) + table.pairs)
-        costs.append(weights[:, table.pairs] * table.costs)
+        wanted.append(layer * len(problem.pairs) + pairs)
+        trips.append(layer * len(problem.pairs) + table.pairs)
+        costs.append(priced[:, table.pairs] * table.costs)
+        links.append(choices.gates(layer % problem.plan_size, table.pairs, table.via))
     route_trips, via = np.concatenate(trips), _stacked([table.via for table in tables])
-    rides = _rides(scope, via, route_trips // max(1, len(problem.pairs)))
+    gates = {"via_hub": via} | {name: _stacked([each[name] for each in links]) for name in links[0]}
 
-    routes, arc_columns = decisions + np.arange(len(via)), np.arange(hub_count, decisions)
+    routes = decisions + np.arange(len(via))
     firsts = np.searchsorted(route_trips, np.concatenate(wanted))
     one_route = Block("one_route", np.append(firsts, len(via)), routes)
-    ends = scope.ends(np.vstack([np.empty((0, 2), np.int64), *scope.arcs])).ravel()
-    counts = arc_starts - hub_count
+    link_count, link_end = choices.blocks()
+    most_hubs = problem.rules.max_hubs
     blocks = (
         one_route,
-        Block("arc_count", counts, arc_columns, low=rules.fewest_arcs, high=rules.arc_count),
-        Block("hub_count", np.array([0, hub_count]), np.arange(hub_count), high=rules.max_hubs),
-        _by_trip("via_hub", route_trips, routes, via, decisions),
-        _by_trip("via_arc", route_trips, routes, rides, decisions),
-        Block("arc_end", np.arange(len(ends) + 1), np.repeat(arc_columns, 2), ends),
+        link_count,
+        Block("hub_count", np.array([0, hub_count]), np.arange(hub_count), high=most_hubs),
+        *(_by_trip(name, route_trips, routes, each, decisions) for name, each in gates.items()),
+        link_end,
     )
+    rooms = limits(problem, scope.hubs, via, route_trips, decisions)
+    costs.append(weights[:, rooms.scenarios[: len(rooms.fines)]] * rooms.fines)
 
     is_regret = problem.goal == "regret"
     scales = problem.regret_scales if is_regret else np.ones(1)
-    fixed = np.tile(_fixed_costs(problem, scope), (len(scales), 1))
-    forced = (Network.of(rules.open_hubs, rules.open_arcs),) * problem.plan_size
+    fixed = np.tile(choices.costs(), (len(scales), 1))
     return PathModel(
-        scope,
-        rules,
-        problem.plan_size,
-        _decisions(scope, forced),
+        choices,
         one_route,
         blocks,
+        rooms.rows,
         via,
-        needs=np.hstack([via, rides]),
+        needs=np.hstack(list(gates.values())),
         route_trips=route_trips,
         lengths=np.concatenate([table.costs for table in tables]),
         costs=np.hstack([fixed, *costs]) * scales[:, None],
         offsets=-scales * problem.references if is_regret else np.zeros(1),
+        units=np.ones(decisions + len(via) + len(rooms.fines)),
         is_regret=is_regret,
     )
 
 
-def _demand(problem: Problem) -> list[tuple[Floats, Ints]]:
-    """Return for each network the weights, by cost row and pair, and the pairs to route."""
-    flows = problem.pairs.flows
-    if problem.goal != "stochastic":
-        return [(flows, np.arange(len(problem.pairs)))]
-    weights = problem.probabilities[:, None] * flows
-    # A hard promise holds even in a scenario that is given no chance.
-    routed = flows if problem.pricer.bars_late else weights
-    if problem.is_joined:
-        weights, routed = weights.sum(axis=0)[None], routed.sum(axis=0)[None]
-    return [(row[None], np.flatnonzero(own)) for row, own in zip(weights, routed, strict=True)]
-
-
-def _fixed_costs(problem: Problem, scope: Scope) -> Floats:
-    """Return what each decision costs. A scenario's own arcs count by its probability."""
-    pricer = problem.pricer
-    shares = problem.probabilities if problem.goal == "stochastic" else np.ones(1)
-    arcs = (shares[network] * pricer.arc_costs(*own.T) for network, own in enumerate(scope.arcs))
-    return np.concatenate([pricer.setup_costs[scope.hubs], *arcs])
+def _weights(problem: Problem) -> Floats:
+    """Return how much each scenario counts in each cost row."""
+    return np.eye(len(problem.flows)) if problem.goal == "regret" else problem.probabilities[None]
 
 
 def _stacked(parts: list[Ints]) -> Ints:
@@ -202,32 +186,6 @@ def _stacked(parts: list[Ints]) -> Ints:
     return np.vstack(
         [np.pad(part, ((0, 0), (0, width - part.shape[1])), constant_values=-1) for part in parts]
     )
-
-
-def _rides(scope: Scope, via: Ints, networks: Ints) -> Ints:
-    """Return the columns of the arcs that each route rides, padded with −1."""
-    rides = np.full(via[:, 1:].shape, -1)
-    for network, (arcs, first) in enumerate(zip(scope.arcs, _arc_starts(scope), strict=False)):
-        # The padding of `via` finds the extra row and column.
-        columns = np.full((len(scope.hubs) + 1,) * 2, -1)
-        starts, ends = scope.ends(arcs).T
-        columns[starts, ends] = columns[ends, starts] = first + np.arange(len(arcs))
-        own = slice(*np.searchsorted(networks, [network, network + 1]))
-        rides[own] = columns[via[own, :-1], via[own, 1:]]
-    return rides
-
-
-def _arc_starts(scope: Scope) -> Ints:
-    """Return the column at which each network's arcs start, and that at which the last end."""
-    return np.cumsum([len(scope.hubs), *map(len, scope.arcs)])
-
-
-def _decisions(scope: Scope, plan: Plan) -> Flags:
-    chosen = [np.isin(scope.hubs, plan[0].hubs)]
-    for network, arcs in enumerate(scope.arcs):
-        wanted = set(plan[network].arcs)
-        chosen.append(np.array([(min(arc), max(arc)) in wanted for arc in arcs.tolist()], bool))
-    return np.concatenate(chosen)
 
 
 def _by_trip(name: str, trips: Ints, routes: Ints, gates: Ints, decisions: int) -> Block:

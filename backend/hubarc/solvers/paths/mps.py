@@ -15,10 +15,12 @@ from hubarc.problem import Parameters, Problem
 from hubarc.problem.settings import changed
 from hubarc.solvers.paths import memory
 from hubarc.solvers.paths.linear import Program, linear_program
+from hubarc.solvers.paths.listing import has_direction
 from hubarc.solvers.paths.model import PathModel, build_model
-from hubarc.solvers.paths.routes import Scope, estimated_size
+from hubarc.solvers.paths.routes import Scope, estimated_size, has_own_routes
+from hubarc.solvers.paths.rows import Rows
 
-_TITLED = ("model", "hubs", "arcs", "max_arcs", "alpha")
+_TITLED = ("model", "hubs", "arcs", "max_arcs", "alpha", "allocation")
 # Some readers refuse a longer line, even as a comment.
 _COMMENT_WIDTH = 200
 
@@ -35,11 +37,7 @@ def mps_lines(
     model = build_model(problem, scope)
     program = linear_program(model)
     columns = _column_names(problem, model)
-    rows = [
-        (f"{group.name}_{number}" if group.count > 1 else group.name, group.low, group.high)
-        for group in program.groups
-        for number in range(1, group.count + 1)
-    ]
+    rows = [(name, group.low, group.high) for group in program.groups for name in _row_names(group)]
     nodes = [f"{number} = {json.dumps(node_id)}" for number, node_id in enumerate(ids, 1)]
     for comment in (*notes, *_legend(problem), *nodes):
         lines = textwrap.wrap(
@@ -58,6 +56,12 @@ def mps_lines(
     for name, lower in zip(columns, program.lower.tolist(), strict=True):
         yield f" FR bound {name}" if lower < 0 else f" {'FX' if lower else 'UP'} bound {name} 1"
     yield "ENDATA"
+
+
+def _row_names(group: Rows) -> list[str]:
+    if group.count == 1 and not group.labels:
+        return [group.name]
+    return [f"{group.name}_{label}" for label in group.labels or range(1, group.count + 1)]
 
 
 def _entries(program: Program, names: list[str], row_names: list[str]) -> Iterator[str]:
@@ -83,6 +87,8 @@ def asked(parameters: Parameters) -> tuple[str, list[str]]:
     for word, count in (("exactly", parameters.arcs), ("at most", parameters.max_arcs)):
         if count is not None:
             arcs = f"{word} {counted(count, 'arc')}"
+    if parameters.allocation == "single":
+        arcs = "single allocation"
     title = f"hubarc's {parameters.model} model: {hubs}, {arcs}, alpha {parameters.alpha:.15g}."
     others = changed(parameters).items()
     return title, [f"{name}: {json.dumps(value)}" for name, value in others if name not in _TITLED]
@@ -90,13 +96,15 @@ def asked(parameters: Parameters) -> tuple[str, list[str]]:
 
 def _legend(problem: Problem) -> Iterator[str]:
     rates = problem.pricer.rates
-    if problem.is_joined:
+    if problem.rules.single:
+        yield "hub_I is 1 if node I is a hub, and allocate_I_K is 1 if another, K, is its hub."
+    elif problem.is_joined:
         yield "hub_I is 1 if node I is a hub. All hubs are joined, but for arcs ruled out."
     else:
         yield "hub_I is 1 if node I is a hub, and arc_I_J is 1 if the arc between I and J is built."
     yield (
         "route_O_D_I_J... is the share of the flow from O to D that passes the hubs I, J..., "
-        "in that order or its reverse, whichever is better."
+        f"in that order{'' if has_direction(problem) else ' or its reverse, whichever is better'}."
     )
     if rates.direct is not None:
         yield "route_O_D_direct is the share that passes no hub."
@@ -106,26 +114,34 @@ def _legend(problem: Problem) -> Iterator[str]:
         yield "Late routes are left out. If no network keeps the promise, the model is infeasible."
     elif rates.promise is not None:
         yield "The cost of a late route includes the late cost."
-    if _has_own_arcs(problem):
-        yield "A column that ends in _sN belongs to scenario N."
+    if problem.pricer.capacities is not None:
+        yield "Row capacity_I, scaled to about 1, limits the load of hub I where it could be full."
+        if problem.pricer.bars_overflow:
+            yield "If no network keeps the capacities, the model is infeasible."
+        else:
+            yield "overflow_I is the load above that capacity, as a share of all the flow."
+    if has_own_routes(problem) or (
+        problem.goal != "cost" and problem.pricer.capacities is not None
+    ):
+        yield "A name that ends in _sN belongs to scenario N."
     if problem.goal == "regret":
         yield "worst_regret is the objective, and by row regret_sN at least scenario N's regret."
     yield "Nodes are numbered from 1, as follows."
 
 
-def _has_own_arcs(problem: Problem) -> bool:
-    return problem.goal == "stochastic" and not problem.is_joined
-
-
 def _column_names(problem: Problem, model: PathModel) -> list[str]:
-    suffixes = [f"_s{number + 1}" * _has_own_arcs(problem) for number in range(problem.plan_size)]
-    hubs = [str(hub + 1) for hub in model.scope.hubs.tolist()]
+    suffixes = [f"_s{number + 1}" * has_own_routes(problem) for number in range(len(problem.flows))]
+    hubs = [str(hub + 1) for hub in model.choices.hubs.tolist()]
     names = [f"hub_{hub}" for hub in hubs]
-    for network, arcs in enumerate(model.scope.arcs):
-        names += [f"arc_{start + 1}_{end + 1}{suffixes[network]}" for start, end in arcs.tolist()]
-    networks, pairs = np.divmod(model.route_trips, max(1, len(problem.pairs)))
+    word = "allocate" if problem.rules.single else "arc"
+    for network, links in enumerate(model.choices.links):
+        suffix = suffixes[network] * (problem.goal == "stochastic")
+        names += [f"{word}_{start + 1}_{end + 1}{suffix}" for start, end in links.tolist()]
+    layers, pairs = np.divmod(model.route_trips, max(1, len(problem.pairs)))
     ends = (problem.pairs.origins[pairs] + 1, problem.pairs.destinations[pairs] + 1)
-    for origin, destination, via, network in zip(*ends, model.via.tolist(), networks, strict=True):
+    for origin, destination, via, layer in zip(*ends, model.via.tolist(), layers, strict=True):
         way = "_".join(hubs[hub] for hub in via if hub >= 0) or "direct"
-        names.append(f"route_{origin}_{destination}_{way}{suffixes[network]}")
+        names.append(f"route_{origin}_{destination}_{way}{suffixes[layer]}")
+    if not problem.pricer.bars_overflow:
+        names += [f"overflow_{label}" for label in model.capacities.labels]
     return names + ["worst_regret"] * model.is_regret

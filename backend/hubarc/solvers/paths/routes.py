@@ -39,8 +39,9 @@ class Scope:
         return cls(hubs, (np.argwhere(np.triu(allowed, 1)),) * problem.plan_size)
 
     def layers(self, problem: Problem) -> tuple[Ints, ...]:
-        """Return the arcs to route over, by network. Joined hubs make one network of them all."""
-        return self.between(problem, self.hubs).arcs[:1] if problem.is_joined else self.arcs
+        """Return the arcs to route over, for each of the `scenario_groups`."""
+        arcs = self.between(problem, self.hubs).arcs[:1] if problem.is_joined else self.arcs
+        return arcs * (len(scenario_groups(problem)) // len(arcs))
 
     def ends(self, arcs: Ints) -> Ints:
         """Return the arcs' ends, counted through the hubs."""
@@ -60,6 +61,20 @@ class Size(NamedTuple):
 
     routes: float
     later_arcs: float = 0.0
+
+
+def has_own_routes(problem: Problem) -> bool:
+    """Tell whether each scenario needs a layer of routes: for its own network, or its own loads."""
+    pricer, single = problem.pricer, problem.rules.single
+    if problem.goal == "stochastic" and (single or not problem.is_joined):
+        return True
+    has_choice = not single or pricer.rates.direct is not None
+    return problem.goal != "cost" and pricer.capacities is not None and has_choice
+
+
+def scenario_groups(problem: Problem) -> Ints:
+    """Return the scenarios that each layer of routes serves, as a row."""
+    return np.arange(len(problem.flows)).reshape((-1, 1) if has_own_routes(problem) else (1, -1))
 
 
 def useful_routes(problem: Problem, scope: Scope, arcs: Ints, pairs: Ints) -> Found:

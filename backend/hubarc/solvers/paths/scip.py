@@ -49,7 +49,7 @@ def _attempt(model: PathModel, task: Task, send: Send, feasibility: float) -> No
                 send_bound(bound)
 
     def on_plan(data: callback_pb2.CallbackDataProto) -> callback_pb2.CallbackResultProto:
-        send(News(model.plan(np.array(data.primal_solution_vector.values))))
+        send(News(model.choices.plan(np.array(data.primal_solution_vector.values))))
         return callback_pb2.CallbackResultProto()
 
     guidance = _guidance(model, task, scale)
@@ -69,13 +69,14 @@ def _attempt(model: PathModel, task: Task, send: Send, feasibility: float) -> No
         None,
     )
     is_infeasible = result.termination.reason == result_pb2.TERMINATION_REASON_INFEASIBLE
-    if is_infeasible and task.ceiling == np.inf:
+    if is_infeasible and (task.ceiling == np.inf or task.priced):
         send(News(bound=np.inf))
         return
     if result.termination.reason != result_pb2.TERMINATION_REASON_OPTIMAL:
         reason = result_pb2.TerminationReasonProto.Name(result.termination.reason)
         raise SolverError(f"SCIP ended with {reason}")
-    send(News(model.plan(np.array(result.solutions[0].primal_solution.variable_values.values))))
+    values = result.solutions[0].primal_solution.variable_values.values
+    send(News(model.choices.plan(np.array(values))))
     send_bound(result.termination.objective_bounds.dual_bound)
 
 
@@ -113,21 +114,23 @@ def _settings(task: Task, scale: float, feasibility: float) -> parameters_pb2.So
     settings.gscip.int_params["branching/pscost/priority"] = 100_000
     settings.gscip.int_params["display/freq"] = 1
     settings.gscip.real_params["numerics/feastol"] = feasibility
+    # With capacities a hint has no routes, and is completed however many they are.
+    settings.gscip.real_params["heuristics/completesol/maxunknownrate"] = 1.0
     return settings
 
 
 def _guidance(
     model: PathModel, task: Task, scale: float
 ) -> model_parameters_pb2.ModelSolveParametersProto:
-    """Ask for the decisions only, branch on hubs before arcs, and offer the hint."""
+    """Ask for the decisions only, branch on hubs first, and offer the hint."""
     guidance = model_parameters_pb2.ModelSolveParametersProto()
     guidance.variable_values_filter.filter_by_ids = True
     guidance.variable_values_filter.filtered_ids.extend(range(model.decisions))
-    guidance.branching_priorities.ids.extend(range(len(model.scope.hubs)))
-    guidance.branching_priorities.values.extend([1] * len(model.scope.hubs))
+    guidance.branching_priorities.ids.extend(range(len(model.choices.hubs)))
+    guidance.branching_priorities.values.extend([1] * len(model.choices.hubs))
     if task.hint is not None:
         values = model.values(task.hint).astype(np.float64)
-        if model.is_regret:
+        if model.is_regret and len(values) == model.size:
             values = np.append(values, scale * np.max(model.offsets + model.costs @ values))
         hint = guidance.solution_hints.add().variable_values
         hint.ids.extend(range(len(values)))

@@ -16,6 +16,7 @@ class Task:
 
     `magnitude` is the size of the costs involved, which the engine scales its numbers by.
     With an infinite ceiling any plan will do, and the only bound is infinity, where there is none.
+    The plans that are already `priced` are left out, and a bound is for the others.
     """
 
     engine: Engine
@@ -26,6 +27,7 @@ class Task:
     magnitude: float
     tolerance: float
     seed: int
+    priced: tuple[Plan, ...] = ()
 
 
 @dataclass(frozen=True)
