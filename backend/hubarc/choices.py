@@ -5,6 +5,8 @@ from typing import Literal, get_args
 
 Model = Literal["deterministic", "base-case", "regret", "stochastic"]
 Method = Literal["auto", "exact", "search", "mip", "cpsat", "ga"]
+# What has kernels to compile: a method, or the load planner.
+Compiled = Method | Literal["loads"]
 GaPreset = Literal["default", "paper"]
 # Why work ended short of a proof. Where several apply, the first is the one to tell.
 Stopped = Literal["cancelled", "memory", "time_limit", "precision"]

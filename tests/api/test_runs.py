@@ -17,6 +17,7 @@ STUDIES = {
     "why-not": {"node": "n3"},
     "stress": {"networks": [{"name": "Today", **NETWORK}], "draws": 20},
     "calibrate": {},
+    "trucks": {"hubs": ["n0"], "vehicles": [{"name": "Van", "capacity": 900, "trip_cost": 9}]},
 }
 
 
@@ -42,7 +43,8 @@ def test_the_method_asked_for_is_the_one_used(api, method):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_of_study_runs_and_can_be_repeated(api, kind):
     instance_id = upload(api, small_document(3, size=4))["id"]
-    run = finished(api, instance_id, kind=kind, study=STUDIES[kind], time_limit=2)
+    counts = {"hubs": None, "arcs": None} if kind == "trucks" else {}
+    run = finished(api, instance_id, kind=kind, study=STUDIES[kind], time_limit=2, **counts)
     assert isinstance(load_run(api.app.state.database, run["id"]).result, KINDS[kind].result)
     assert answer(api.post(f"{API}/runs/check", json=run["request"])) == run["request"]
 

@@ -5,6 +5,7 @@ from typing import get_args
 import pytest
 
 from hubarc.errors import InputError
+from hubarc.problem import Parameters
 from hubarc.reports.wording import headline, proof, verdict
 from hubarc.solvers.control import Control
 from hubarc.solving.run import solve_instance
@@ -19,6 +20,7 @@ STUDIES = {
     "why-not": {"node": "n4"},
     "stress": {"networks": [{"name": "Today", **NETWORK}], "draws": 20},
     "calibrate": {"repeats": 1},
+    "trucks": {"hubs": ["n0"], "vehicles": [{"name": "Van", "capacity": 900, "trip_cost": 9}]},
 }
 
 
@@ -29,6 +31,7 @@ def test_the_kinds_are_all_registered():
 @pytest.mark.parametrize("kind", STUDIES)
 def test_a_study_survives_storage_and_has_words_even_when_cancelled(kind):
     instance, parameters = contested_case(0)
+    parameters = Parameters(alpha=1) if kind == "trucks" else parameters
     work_of(kind, instance, parameters, "auto", None, STUDIES[kind]).check()
     # A whole calibration is slow, and has tests of its own.
     for control in [cancelled()] if kind == "calibrate" else [Control(), cancelled()]:

@@ -10,7 +10,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING
 
 from hubarc import formatting
-from hubarc.choices import Method
+from hubarc.choices import Compiled
 from hubarc.cli.terminal import notice, plain
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _LOG_SECONDS = 5.0
 
 @contextmanager
 def steered(
-    control: "Control", methods: Iterable[Method], single: bool = False
+    control: "Control", methods: Iterable[Compiled], single: bool = False
 ) -> Iterator["Control"]:
     """Load these methods, then start the clock on a control that shows progress and heeds Ctrl-C.
 

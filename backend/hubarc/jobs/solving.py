@@ -82,8 +82,9 @@ def _work(
     request = RunRequest.model_validate(job.request)
     instance = load_instance(database, request.instance_id, request.scenario_set_id)
     single = request.parameters().allocation == "single"
-    if single or request.method not in ("auto", *_COMPILED):
-        warm_up(lambda message: tracker.report(Progress(0.0, message)), [request.method], single)
+    wanted = request.work(instance).methods()
+    if further := [each for each in wanted if single or each not in ("auto", *_COMPILED)]:
+        warm_up(lambda message: tracker.report(Progress(0.0, message)), further, single)
     channel.send({"event": "started"})
     tracker.start_clock()
     patience = _WAITING_SHARE * (request.time_limit or math.inf)

@@ -37,10 +37,10 @@ def refuse_out_of_reach(instance: Instance, pricer: Pricer, rules: Rules, flows:
     hours[origins] = _quickest(pricer, hubs, joined[np.ix_(hubs, hubs)], most_arcs, origins)
     late = wanted & (hours > pricer.limit)
     if late.any():
-        cures = [f"Promise at least {_up(hours[late].max())} hours", *_cures(pricer)]
+        cures = [f"Promise at least {rounded_up(hours[late].max())} hours", *_cures(pricer)]
         raise PromiseError(
             f"No network can keep a promise of {pricer.rates.promise:g} hours. Even by their "
-            f"quickest routes, {_pairs(instance, hours, late, len(origins) < size)}. "
+            f"quickest routes, {late_pairs(instance, hours, late, len(origins) < size)}. "
             f"{', '.join(cures[:-1])}, or {cures[-1]}."
         )
 
@@ -57,11 +57,11 @@ def broken_promise(
     if not late.any():
         return None
     more = "allow more hubs" + " or arcs" * (not plan[0].allocation)
-    cures = [f"Promise {_up(hours.max())} hours", more, *_cures(pricer)]
+    cures = [f"Promise {rounded_up(hours.max())} hours", more, *_cures(pricer)]
     return PromiseError(
         f"No allowed network keeps {'both the capacities and ' * pricer.bars_overflow}a promise of "
         f"{pricer.rates.promise:g} hours. In the closest one found, with {hubs}, "
-        f"{_pairs(instance, hours, late, False)}. {', '.join(cures[:-1])}, or {cures[-1]}."
+        f"{late_pairs(instance, hours, late, False)}. {', '.join(cures[:-1])}, or {cures[-1]}."
     )
 
 
@@ -85,11 +85,13 @@ def _quickest(pricer: Pricer, hubs: Ints, joined: Flags, most_arcs: int, origins
     )
 
 
-def _pairs(instance: Instance, hours: Floats, late: Flags, may_be_more: bool) -> str:
+def late_pairs(instance: Instance, hours: Floats, late: Flags, may_be_more: bool) -> str:
+    """Name the latest pairs, with the hours that they need."""
     pairs = np.argwhere(late)
     worst = pairs[np.argsort(-hours[late], kind="stable")[:_NAMED]].tolist()
     named = [
-        f"{instance.nodes[o].mention} to {instance.nodes[d].mention} needs {_up(hours[o, d])} hours"
+        f"{instance.nodes[o].mention} to {instance.nodes[d].mention} "
+        f"needs {rounded_up(hours[o, d])} hours"
         for o, d in worst
     ]
     count = counted(len(pairs), "pair is", "pairs are")
@@ -101,7 +103,7 @@ def _cures(pricer: Pricer) -> list[str]:
     return [*["allow direct lanes"] * (pricer.rates.direct is None), "give a late_cost"]
 
 
-def _up(hours: float) -> str:
+def rounded_up(hours: float) -> str:
     """Round up, so that the hours shown can be promised."""
     digits = max(2, 2 - math.floor(math.log10(hours)))
     return f"{math.ceil(hours * 10**digits * (1 - 1e-13)) / 10**digits:.15g}"

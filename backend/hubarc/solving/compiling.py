@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 
-from hubarc.choices import Method
+from hubarc.choices import Compiled
 from hubarc.solving import methods
 
 MESSAGE = "Compiling the solver for this machine. This happens once, and takes about a minute."
@@ -11,7 +11,7 @@ MESSAGE = "Compiling the solver for this machine. This happens once, and takes a
 
 def warm_up(
     notify: Callable[[str], None] | None = None,
-    wanted: Iterable[Method] = ("exact",),
+    wanted: Iterable[Compiled] = ("exact",),
     single: bool = False,
 ) -> None:
     """Load the methods' kernels, for `single` allocation or for multiple.

@@ -9,7 +9,7 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from hubarc.choices import METHODS, Method
+from hubarc.choices import METHODS, Compiled, Method
 from hubarc.errors import InputError
 from hubarc.formatting import listed
 from hubarc.problem import Problem
@@ -48,8 +48,11 @@ def solver(method: Method) -> Solver:
 
 
 @cache
-def warm_up(method: Method, single: bool = False) -> None:
+def warm_up(method: Compiled, single: bool = False) -> None:
     """Compile a method's kernels, or load them from the cache. Single allocation has its own."""
+    if method == "loads":
+        import_module("hubarc.solvers.loads").warm_up()
+        return
     if single:
         import_module("hubarc.solvers.single").warm_up()
         if method not in ("auto", "exact", "search"):

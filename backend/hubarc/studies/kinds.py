@@ -10,6 +10,7 @@ from hubarc.problem import Instance, Parameters
 from hubarc.solvers.control import Control
 from hubarc.studies import calibration, comparison, stress, sweeps, today, why_not
 from hubarc.studies.records import parse
+from hubarc.studies.trucks.work import TrucksWork
 from hubarc.studies.work import SolveWork, Work
 
 KINDS: dict[str, type[Work[Any]]] = {
@@ -19,6 +20,7 @@ KINDS: dict[str, type[Work[Any]]] = {
     "why-not": why_not.WhyNotWork,
     "stress": stress.StressWork,
     "calibrate": calibration.CalibrateWork,
+    "trucks": TrucksWork,
 }
 ALL_KINDS: dict[str, type[Work[Any]]] = {"solve": SolveWork, **KINDS}
 if TYPE_CHECKING:

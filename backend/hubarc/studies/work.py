@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from pydantic import BaseModel
 
-from hubarc.choices import Method
+from hubarc.choices import Compiled, Method
 from hubarc.formatting import counted
 from hubarc.problem import Instance, Parameters
 from hubarc.problem.cautions import cautions
@@ -51,7 +51,7 @@ class Work(Generic[Study]):
         sizes = ", ".join([*given, f"α {asked.alpha:g}"])
         return f"{title or cls.title}: {sizes}" if cls.has_one_size else cls.title
 
-    def methods(self) -> tuple[Method, ...]:
+    def methods(self) -> tuple[Compiled, ...]:
         """Return the methods to load before the clock starts. `exact` finds scenario optima."""
         return (self.method,) if self.instance.scenarios is None else (self.method, "exact")
 

@@ -1,0 +1,108 @@
+"""What every plan of one run has in common, and the settings that a load plan refuses."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from hubarc.errors import InputError
+from hubarc.formatting import listed
+from hubarc.problem import Instance, Network, Parameters
+from hubarc.problem.fleet import derive
+from hubarc.problem.fleet_settings import Fleet
+from hubarc.problem.load_refusals import none_fits, refuse_impossible, too_full
+from hubarc.problem.loads import LoadProblem
+from hubarc.problem.parameters import OF_ARCS
+from hubarc.problem.settings import changed
+from hubarc.solvers import loads
+from hubarc.studies.trucks.options import GivenHubs, TrucksOptions
+
+# Parameters must have an alpha, so that one cannot be refused. Vehicles always replace it.
+_OBEYED = (
+    "alpha", "hub_cost", "handling_cost", "promise", "speed", "hub_hours", "late_cost",
+    "allocation", "hub_capacity", "capacity_counts", "overflow_cost",
+)  # fmt: skip
+_OF_CHOOSING = ("hubs", "open", "closed", "ties")
+
+
+@dataclass(frozen=True, eq=False)
+class Asked:
+    """A run's inputs, from which the problem for any hubs is made."""
+
+    instance: Instance
+    parameters: Parameters
+    study: TrucksOptions
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        """The run's vehicles, or else the instance's, and how they run."""
+        study = self.study
+        if not (vehicles := tuple(study.vehicles) or self.instance.vehicles):
+            raise InputError(
+                "A load plan needs vehicles. Give at least one, with its capacity and costs."
+            )
+        return Fleet(vehicles, study.periods, study.round_trips, study.no_direct)
+
+    @cached_property
+    def design(self) -> Parameters:
+        """The design model that imitates the vehicles. It times routes by the fastest."""
+        factors = derive(self.instance, self.fleet).settings()
+        if self.parameters.allocation == "single":
+            factors = {name: value for name, value in factors.items() if name not in OF_ARCS}
+        speeds = (each.speed or self.parameters.speed or 0.0 for each in self.fleet.vehicles)
+        return replace(self.parameters, speed=max(speeds) or None, **factors)
+
+    def network(self, given: GivenHubs | TrucksOptions) -> Network:
+        """Check the ids of some hubs and of their allocation."""
+        return Network.from_ids(self.instance, given.hubs, (), given.allocation)
+
+    def problem(self, network: Network) -> LoadProblem:
+        """Return the problem of a network's hubs and allocation, on the nominal flows."""
+        case = self.instance, self.parameters, self.fleet
+        return LoadProblem.of(
+            *case, network.hubs, network.allocation or None, self.study.whole_routes
+        )
+
+    def possible(self, problem: LoadProblem) -> LoadProblem:
+        """Return a problem, unless it plainly has no plan."""
+        refuse_impossible(self.instance, problem)
+        return problem
+
+    def allowed(self, problem: LoadProblem, found: "loads.Planned") -> "loads.Planned":
+        """Return what the planner found, or say why that is no plan."""
+        if found.cost < math.inf:
+            return found
+        if found.bound == math.inf:
+            raise too_full(self.instance, problem, found.loading)
+        raise none_fits(self.instance, problem, found.loading, found.stopped)
+
+    def refuse_unused(self, of_methods: list[str]) -> None:
+        """Refuse each setting that would change nothing. Those `of_methods` only choose hubs."""
+        study, given = self.study, changed(self.parameters)
+        unused = [name for name in given if name not in (*_OBEYED, *_OF_CHOOSING)]
+        if unused and self.instance.nominal_flows.any():
+            # A request may come with the factors that these same vehicles set.
+            factors = derive(self.instance, self.fleet).settings()
+            unused = [
+                name for name in unused if name not in factors or factors[name] != given[name]
+            ]
+        if unused:
+            raise InputError(
+                f"A load plan cannot use {listed(unused)}: it runs any lane that pays, at its "
+                f"vehicles' costs, and plans each scenario alone. Drop {_those(unused)}."
+            )
+        if study.hubs and (unused := [n for n in given if n in _OF_CHOOSING] + of_methods):
+            raise InputError(
+                f"The hubs are given, so a load plan cannot use {listed(unused)}. "
+                f"Drop {_those(unused)}, or leave the hubs to be chosen."
+            )
+        if study.allocation and not study.hubs:
+            raise InputError("An allocation needs its hubs. Give them too, or drop it.")
+        if study.hubs and not study.allocation and self.parameters.allocation == "single":
+            raise InputError(
+                "Under single allocation, given hubs need their allocation. Give each place's hub, "
+                "use a network that has them, or leave the hubs to be chosen."
+            )
+
+
+def _those(names: list[str]) -> str:
+    return "that setting" if len(names) == 1 else "those settings"
