@@ -17,7 +17,7 @@ from pydantic import (
 from hubarc.choices import Method
 from hubarc.problem import Instance, Vehicle
 from hubarc.problem.fleet import settle
-from hubarc.problem.fleet_settings import FACTORS, FLEET_KEYS, FLEET_SETTINGS, Fleet
+from hubarc.problem.fleet_settings import FACTORS, FLEET_KEYS, FLEET_SETTINGS, UNUSED_ALPHA, Fleet
 from hubarc.problem.parameters import SETTINGS, Parameters
 from hubarc.problem.settings import Setting
 from hubarc.solvers.control import Control
@@ -75,6 +75,19 @@ def with_settings(settings: Mapping[str, Setting]) -> Callable[[type[Body]], typ
     )
 
 
+def _with_fleet_in_study(given: dict[str, Any]) -> dict[str, Any]:
+    """A load plan's vehicles are among its options, but may be given where other runs have them."""
+    study, rest = dict(given.get("study") or {}), dict(given)
+    for name in FLEET_KEYS:
+        value = rest.pop(name, None)
+        if (
+            value not in (None, [], getattr(Fleet(), name))
+            and study.setdefault(name, value) != value
+        ):
+            raise ValueError(f"Give {name} once: in 'study' or beside it")
+    return rest | {"study": study}
+
+
 @with_settings(SETTINGS | FLEET_SETTINGS | METHOD_OPTIONS)
 class RunRequest(BaseModel):
     """A run. It needs `instance_id`, and either `alpha` or vehicles, its own or the instance's."""
@@ -111,6 +124,8 @@ class RunRequest(BaseModel):
             return given
         if cls is RunRequest and isinstance(given.get("notes"), list):
             given = {name: value for name, value in given.items() if name != "notes"}
+        if given.get("kind") == "trucks" and isinstance(given.get("study") or {}, dict):
+            return _with_fleet_in_study(given)
         study = given.get("study") if given.get("kind") == "sweep" else None
         if isinstance(study, dict) and study.get("over") == "alpha":
             return {"alpha": stand_in("alpha")} | given
@@ -118,7 +133,10 @@ class RunRequest(BaseModel):
 
     def parameters(self) -> Parameters:
         """Return the problem's parameters, or raise `InputError`."""
-        return Parameters(**{name: getattr(self, name) for name in SETTINGS})
+        given = {name: getattr(self, name) for name in SETTINGS}
+        if self.kind == "trucks" and given["alpha"] is None:
+            given["alpha"] = UNUSED_ALPHA
+        return Parameters(**given)
 
     def fleet(self) -> Fleet | None:
         """Return the vehicles that set the factors of a request that is `settled`, if any did."""
@@ -126,6 +144,8 @@ class RunRequest(BaseModel):
 
     def settled(self, instance: Instance) -> Self:
         """Return the request with the factors that its vehicles set, and with those vehicles."""
+        if self.kind == "trucks":
+            return self
         names = (name for name in SETTINGS if name in self.model_fields_set or name not in FACTORS)
         given = {name: getattr(self, name) for name in names}
         settings, fleet = settle(instance, given, self._asked_fleet())

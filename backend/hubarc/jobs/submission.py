@@ -38,7 +38,10 @@ def checked(database: Database, settings: JobSettings, request: RunRequest) -> R
 def cautions_for(database: Database, request: RunRequest) -> list[str]:
     """Return what to tell whoever made a request that has been `checked`."""
     instance = load_instance(database, request.instance_id, request.scenario_set_id)
-    return request.work(instance).cautions() + fleet_cautions(instance, request.fleet())
+    found = request.work(instance).cautions() + fleet_cautions(instance, request.fleet())
+    if request.kind == "trucks" and request.model_dump(include={"alpha"})["alpha"] is not None:
+        found.append("A load plan prices whole vehicles, so alpha is not used.")
+    return found
 
 
 def submit(

@@ -34,3 +34,11 @@ class Fleet:
 
 FLEET_SETTINGS = settings_of(Fleet)
 FLEET_KEYS = ("vehicles", *FLEET_SETTINGS)
+# What a load plan takes of the design's settings: to choose hubs, and then for any hubs.
+OF_CHOOSING = ("hubs", "open", "closed", "ties")
+OF_LOAD_PLANS = (
+    *OF_CHOOSING, "hub_cost", "handling_cost", "promise", "speed", "hub_hours", "late_cost",
+    "allocation", "hub_capacity", "capacity_counts", "overflow_cost",
+)  # fmt: skip
+# Parameters must have an alpha, for which a load plan has no use.
+UNUSED_ALPHA = 1.0

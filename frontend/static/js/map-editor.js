@@ -80,9 +80,15 @@ export class MapEditor {
     this.#changed();
   }
 
+  /** Replace a whole list. */
+  set(list, items) {
+    this.#write(list, items);
+    this.#changed();
+  }
+
   #remove(list, item) {
     this.#drop(list, item);
-    if (list === "hubs")
+    if (list === "hubs" && this.#fields.has("arcs"))
       this.#write(
         "arcs",
         this.#read("arcs").filter((arc) => !arc.includes(item)),

@@ -7,10 +7,11 @@ from fastapi import APIRouter, Request, Response
 
 from hubarc.api.deps import DatabaseDep, LoadedRun, SettingsDep, load_run
 from hubarc.api.large import JsonRoute
+from hubarc.api.pages.fleets import FleetForm
 from hubarc.api.pages.ranges import suggested_ranges
 from hubarc.api.pages.rendering import render
 from hubarc.api.pages.suggestions import Source, StartDep, realistic, timed_for
-from hubarc.api.pages.workspace import WorkspaceDep, latest_runs, single_networks
+from hubarc.api.pages.workspace import Workspace, WorkspaceDep, latest_runs, single_networks
 from hubarc.jobs.request import RunRequest
 from hubarc.store.instances import load_instance
 from hubarc.studies.options import MAX_DRAWS, MAX_SWEEP_POINTS, NamedNetwork
@@ -33,7 +34,7 @@ class _Offer:
 @router.get("")
 def solve_page(space: WorkspaceDep, asked: StartDep) -> Response:
     """Ask for the best network, or for a comparison of strategies."""
-    return space.page("instances/solve.html", asked=asked, realistic=realistic(space, asked))
+    return _form(space, "solve", asked, realistic=realistic(space, asked))
 
 
 @router.get("/sweep")
@@ -47,14 +48,14 @@ def sweep_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep) -> R
         step = round((values[-1] - values[0]) / max(1, len(values) - 1), 9)
         ranges[over] = (values[0], values[-1], step or ranges[over][2])
     context = {"ranges": ranges, "over": over, "most_points": MAX_SWEEP_POINTS}
-    return space.page("instances/sweep.html", asked=asked, **context)
+    return _form(space, "sweep", asked, **context)
 
 
 @router.get("/calibrate")
 def calibration_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep) -> Response:
     """Ask for a calibration of the genetic algorithm."""
     asked = timed_for("calibrate", asked, settings.max_time_limit)
-    return space.page("instances/calibrate.html", asked=asked)
+    return _form(space, "calibrate", asked)
 
 
 @router.get("/today")
@@ -66,7 +67,7 @@ def today_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> R
         network = {"hubs": run.result.hubs, "arcs": run.result.arcs}
         name = f"{run.row.name[:150]}, edited"
     saved = latest_runs(space.database, space.record.id, "evaluate", 5)
-    return space.page("instances/today.html", asked=asked, network=network, name=name, saved=saved)
+    return _form(space, "today", asked, network=network, name=name, saved=saved)
 
 
 @router.post("/today/price")
@@ -92,6 +93,12 @@ def stress_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> 
     ]
     context = {"offers": named + others, "ticked": len(named) or 3, "most_draws": MAX_DRAWS}
     return space.page("instances/stress.html", asked=asked, **context)
+
+
+def _form(space: Workspace, page: str, asked: RunRequest, **context: Any) -> Response:
+    """Render a form on which vehicles may set the factors."""
+    fleet = FleetForm.of(space, asked)
+    return space.page(f"instances/{page}.html", asked=asked, fleet=fleet, **context)
 
 
 def _offers(run: LoadedRun) -> list[_Offer]:

@@ -11,7 +11,9 @@ from hubarc import formatting, limits
 from hubarc.api.pages import folds
 from hubarc.bundled import FRONTEND
 from hubarc.choices import Method
+from hubarc.problem.fleet_settings import FACTORS, FLEET_SETTINGS
 from hubarc.problem.parameters import SETTINGS
+from hubarc.problem.vehicles import MAX_VEHICLES
 from hubarc.reading.sources import MAX_UPLOAD_BYTES
 from hubarc.reports import wording
 from hubarc.reports.figures import theme
@@ -36,6 +38,7 @@ _THEME = {
     "dark-orange": theme.DARK_ORANGE,
     "vermilion": theme.VERMILION,
     "green": theme.GREEN,
+    "purple": theme.PURPLE,
 }
 _METHOD_NAMES: dict[Method, str] = {
     "auto": "Automatic",
@@ -63,7 +66,9 @@ _TEMPLATES.globals |= {
     "wording": wording,
     "folds": folds,
     "asked_settings": summary.asked,
-    "SETTINGS": SETTINGS | METHOD_OPTIONS,
+    "SETTINGS": SETTINGS | FLEET_SETTINGS | METHOD_OPTIONS,
+    "FACTORS": FACTORS,
+    "MAX_VEHICLES": MAX_VEHICLES,
     "MODEL_NAMES": formatting.MODEL_NAMES,
     "METHOD_NAMES": _METHOD_NAMES,
     "KINDS": ALL_KINDS,

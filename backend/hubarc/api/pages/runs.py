@@ -32,6 +32,7 @@ def run_page(
         return render(request, "runs/no_result.html", **context)
     view, formats = run.record.view, formats_for(run.row.kind, run.instance)
     context |= {"result": run.result, "view": view, "tables": view.shown(), "formats": formats}
+    context |= {"working": run.record.working, "options": view.asked(run.record.study)}
     if run.row.kind in SINGLE_KINDS:
         context |= {
             "pair": usual_comparison(run, against),

@@ -6,13 +6,15 @@ from typing import Annotated, Any
 from fastapi import Depends, Query
 
 from hubarc.api.deps import SettingsDep
+from hubarc.api.pages.fleets import first_fleet, fleet_of, has_own_vehicles, with_factors
 from hubarc.api.pages.workspace import Workspace, WorkspaceDep, latest_runs
 from hubarc.api.schemas.instances import InstancePublic
 from hubarc.jobs.request import RunRequest
+from hubarc.problem.fleet_settings import FACTORS
 from hubarc.problem.parameters import COSTS
 from hubarc.problem.settings import changed
 from hubarc.reading.example import EXAMPLE_PARAMETERS, REALISTIC_PARAMETERS, example_instance
-from hubarc.store.tables import InstanceRow
+from hubarc.store.tables import InstanceRow, Json
 from hubarc.studies.kinds import Kind
 
 # The run whose settings a form opens on.
@@ -76,16 +78,27 @@ def _starting_point(
     """Return the settings of the run that the address names, or else suggest some."""
     suggested = suggest(space.record, settings.max_time_limit)
     changes: dict[str, Any] = {}
+    earlier: Json | None = None
     if source is not None:
-        changes = dict(space.run(source).request)
+        run = space.run(source)
+        changes, earlier = dict(run.request), run.row.request
     elif latest := latest_runs(space.database, space.record.id, None, 1):
+        earlier = latest[0].request
         # Costs describe the business and not one question about it, so they carry over.
         changes = {key: value for key, value in latest[0].request.items() if key in COSTS}
         # So does leaving a count to the costs.
         last = RunRequest.model_validate(latest[0].request).parameters()
-        is_free = last.hubs is None and latest[0].kind != "stress"
+        is_free = last.hubs is None and latest[0].kind not in ("stress", "trucks")
         changes |= {"hubs": None} if is_free else {}
         changes |= {"arcs": None} if is_free or last.prices_arcs else {}
+        changes |= vars(fleet) if (fleet := fleet_of(earlier, space.instance)) else {}
+    if earlier is None and has_own_vehicles(space.instance):
+        changes |= with_factors(space.instance, first_fleet(space.instance), is_single=False)
+    elif earlier is not None and earlier.get("kind") == "trucks":
+        # A load plan has no factors of its own, and no count of hubs if they were given.
+        fleet, is_single = fleet_of(earlier, space.instance), earlier.get("allocation") == "single"
+        changes = {k: v for k, v in changes.items() if v is not None and k not in FACTORS}
+        changes |= with_factors(space.instance, fleet, is_single)
     if any(each.id == scenario_set_id for each in space.record.scenario_sets):
         changes["scenario_set_id"] = scenario_set_id
     return suggested.model_copy(update=changes)

@@ -25,6 +25,8 @@ from hubarc.reports.figures.regret import regret_figure
 from hubarc.reports.figures.routes import routes_figure
 from hubarc.reports.figures.theme import Figure
 from hubarc.reports.figures.view import Size
+from hubarc.reports.trucks.drawing import lanes_figure
+from hubarc.reports.trucks.plans import LaneKind, plan_of
 from hubarc.solving.result import IdArc, Result
 
 router = APIRouter(tags=["figures"], route_class=JsonRoute)
@@ -47,6 +49,7 @@ class Sketch(BaseModel):
 
     hubs: list[str] = Field([], max_length=MAX_NODES)
     arcs: list[IdArc] = Field([], max_length=_MOST_DRAWN_ARCS)
+    today: list[str] = Field([], max_length=MAX_NODES, description="Hubs to compare with.")
     open: list[str] = Field([], max_length=MAX_NODES)
     closed: list[str] = Field([], max_length=MAX_NODES)
     open_arcs: list[IdArc] = Field([], max_length=_MOST_DRAWN_ARCS)
@@ -151,6 +154,19 @@ def draw_convergence(run: RunDep) -> Figure:
     return convergence_figure(run.history, parameters, run.instance.units, ending)
 
 
+@router.get("/runs/{run_id}/figures/lanes", response_model=PlotlyFigure)
+def draw_lanes(
+    run: RunDep,
+    size: SizeDep,
+    scenario: Annotated[str | None, Query(description="Show this scenario's plan.")] = None,
+    today: Annotated[bool, Query(description="Show the plan for today's hubs.")] = False,
+    node: Annotated[str | None, Query(description="Show only this place's lanes.")] = None,
+    kind: Annotated[LaneKind | None, Query(description="Show only lanes of this kind.")] = None,
+) -> Figure:
+    """Draw a load plan's lanes, as wide as their trips and in the colour of their fill."""
+    return lanes_figure(plan_of(run.result, scenario, today), run.instance, size, node, kind)
+
+
 @router.get("/runs/{run_id}/figures/{name}", response_model=PlotlyFigure)
 def draw_study(run: RunDep, other: OtherRunDep, name: StudyChart) -> Figure:
     """Draw a study's chart. With an `other` run, `heatmap` shows the two runs' regrets."""
@@ -170,7 +186,7 @@ def draw_instance(instance: InstanceDep, size: SizeDep) -> Figure:
 def draw_sketch(instance: InstanceDep, sketch: Sketch, size: SizeDep) -> Figure:
     """Draw an instance with chosen and forced hubs and arcs. Nothing is stored."""
     forced = Forced(sketch.open, sketch.closed, sketch.open_arcs, sketch.closed_arcs)
-    return maps.instance_figure(instance, sketch.hubs, sketch.arcs, forced, size)
+    return maps.instance_figure(instance, sketch.hubs, sketch.arcs, forced, size, sketch.today)
 
 
 @router.post("/figures/places", response_model=PlotlyFigure)

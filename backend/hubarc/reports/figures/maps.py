@@ -65,6 +65,7 @@ def instance_figure(
     arcs: Sequence[Sequence[str]] = (),
     forced: Forced | None = None,
     size: Size | None = None,
+    today: Sequence[str] = (),
 ) -> Figure:
     """Draw an instance's places by their flow, with any hubs and arcs, which may be unfinished."""
     canvas, units = Canvas.of(instance, size), instance.units
@@ -83,5 +84,7 @@ def instance_figure(
     marks.draw_arcs(canvas, marks.ARC, {arc: marks.arc_text(canvas, arc) for arc in network.arcs})
     marks.draw_places(canvas, texts, totals, but=network.hubs)
     marks.draw_hubs(canvas, marks.HUB, {hub: texts[hub] for hub in network.hubs})
+    ring, former = marks.outline("circle-open", theme.PURPLE, 24), map(instance.index, today)
+    canvas.markers(sorted(former), [], name="Today's hub", marker=ring, hoverinfo="skip")
     marks.draw_forced(canvas, instance, forced or Forced())
     return canvas.figure(f"Map of {formatting.counted(len(instance), 'place')}, sized by flow.")

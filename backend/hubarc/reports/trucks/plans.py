@@ -11,8 +11,12 @@ LaneKind = Literal["trunk", "spoke", "direct"]
 _KINDS: tuple[LaneKind, ...] = ("direct", "spoke", "trunk")
 
 
-def plan_of(result: Trucks, scenario: str | None = None, today: bool = False) -> LoadPlan:
+def plan_of(result: object, scenario: str | None = None, today: bool = False) -> LoadPlan:
     """Return the plan for the nominal flows, for a scenario, or for today's hubs."""
+    if not isinstance(result, Trucks):
+        raise InputError(
+            "This run is no load plan, so it has no lanes. Name one of the kind 'trucks'."
+        )
     if today and scenario is not None:
         raise InputError("Today's hubs are planned on the nominal flows only. Name no scenario.")
     if today and result.today is None:

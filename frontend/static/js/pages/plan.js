@@ -3,6 +3,7 @@
 import { followConditions, keepFields, onSubmit, unfold, valueOf, values } from "../forms.js";
 import { editOnMap } from "../map-editor.js";
 import { explainConflicts, startRun } from "../runs.js";
+import { followVehicles } from "../vehicles.js";
 
 const form = document.querySelector("#plan");
 
@@ -31,6 +32,7 @@ function request(kind) {
 }
 
 keepFields(form);
+followVehicles(form);
 followConditions(form);
 editOnMap(form);
 explainConflicts(form, () => request(form.querySelector("button.primary").value))();

@@ -4,12 +4,14 @@ import { fragment, latestOnly } from "../api.js";
 import { followConditions, keepFields, onSubmit, settled, showError, values } from "../forms.js";
 import { editOnMap } from "../map-editor.js";
 import { startRun } from "../runs.js";
+import { followVehicles } from "../vehicles.js";
 
 const form = document.querySelector("#plan");
 const price = document.querySelector("#price");
 const latest = latestOnly();
 
 keepFields(form);
+followVehicles(form);
 followConditions(form);
 const editor = editOnMap(form);
 
@@ -24,7 +26,7 @@ function request() {
   // Regrets are measured against networks of the same size, unless costs decide the size.
   const counts = {
     hubs: fields.hub_cost ? null : hubs.length,
-    arcs: fields.arc_cost || fields.arc_distance_cost ? null : arcs.length,
+    arcs: fields.arc_cost || fields.arc_distance_cost || fields.vehicles ? null : arcs.length,
   };
   return { ...fields, ...counts, kind: "evaluate", model };
 }
