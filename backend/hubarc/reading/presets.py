@@ -39,7 +39,10 @@ def example_vehicles(instance: Instance) -> tuple[Vehicle, ...]:
 def _holds(instance: Instance) -> tuple[float, ...]:
     word = instance.units.flow.strip().casefold()
     unit = UNITS.get(_OTHER_WORDS.get(word, word))
-    return tuple(_rounded(each / unit.size) for each in _HOLDS.get(unit.family, ())) if unit else ()
+    if unit is None:
+        return ()
+    holds = _HOLDS.get(unit.family) or _HOLDS.get(unit.name, ())
+    return tuple(_rounded(each / unit.size) for each in holds)
 
 
 def _rounded(value: float) -> float:
