@@ -79,7 +79,7 @@ class Ascent:
         """Evaluate the Lagrangian function, unless the time runs out first."""
         blocks, choices = self._blocks, node.choices
         factor, revenue = choices.shares @ blocks.setup_factors, 0.0
-        hub_prices, arc_prices = factor * blocks.setup_costs, factor * choices.arc_costs
+        hub_prices, arc_prices = self._own_prices(node), factor * choices.arc_costs
         stride = max(1, _SLICE_WORK // self._start_pricing(node))
         for first in range(0, self._count, stride):
             if first and self._control.should_stop():
@@ -133,6 +133,12 @@ class Ascent:
         """Reserve working memory. What the routes do not fill is never touched."""
         self._iterates = [Iterate.empty(self._blocks, self._cells, links) for _ in range(2)]
         self._routes = Routes.empty(self._blocks, self._cells, links, self._LINK_COLUMNS)
+
+    def _own_prices(self, node: Node) -> Floats:
+        """Return what each hub costs before the tolls that it earns."""
+        return np.asarray(
+            node.choices.shares @ self._blocks.setup_factors * self._blocks.setup_costs
+        )
 
     def _start_pricing(self, node: Node) -> int:
         """Get ready to price a node, and return about how much work one block is."""

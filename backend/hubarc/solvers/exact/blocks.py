@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from hubarc.problem import Problem
 from hubarc.problem.arrays import Floats, Ints
-from hubarc.solvers.kernels.simd import WIDTH, Singles, lane_array
+from hubarc.solvers.kernels.jit import inline_kernel
+from hubarc.solvers.kernels.simd import WIDTH, Lanes, Singles, lane_array, load
 from hubarc.solvers.kernels.tables import Tables
 
 Indices = NDArray[np.int32]
@@ -24,6 +25,9 @@ class Blocks(NamedTuple):
     problem has one layer, and a row for each scenario. Row s prices a network at
 
         setup_factors[s] · (Σ setup_costs + Σ arc costs) + Σ weights[s] · route cost − offsets[s]
+
+    With capacities a regret's scenarios share their arcs but not their routes. The blocks are then
+    repeated for each scenario, and its row of `weights` is its part of the one that there is.
     """
 
     origins: Indices
@@ -62,9 +66,9 @@ def blocks_of(problem: Problem, tables: Tables) -> Blocks:
     weights = lane_array(len(factors), count, dtype=np.float64)
     for row, factor, given in zip(weights, factors, pairs.flows, strict=True):
         row.reshape(-1)[: len(order)] = given[order] * (factor * tables.length / money)
-    rows = len(factors) // layers
-    weights = weights.reshape(rows, layers * count, WIDTH)
-    rough_weights = lane_array(rows, layers * count)
+    rows, cases = len(factors) // layers, layers if tables.capacities is None else len(factors)
+    weights = weights.reshape(len(factors) // cases, cases * count, WIDTH)
+    rough_weights = lane_array(len(weights), cases * count)
     rough_weights[:] = weights
     direct = lane_array(count, dtype=np.float64)
     direct[:] = tables.direct[packed(origins), packed(destinations)]
@@ -83,6 +87,22 @@ def blocks_of(problem: Problem, tables: Tables) -> Blocks:
         layers,
         money,
     )
+
+
+@inline_kernel
+def first_row(weights: Floats | Singles, shares: Floats | Singles, block: int) -> int:
+    """Return the first of the rows that a block has weights for."""
+    return int(block * len(shares) // weights.shape[1]) if len(shares) > len(weights) else 0
+
+
+@inline_kernel
+def mixed(weights: Floats | Singles, shares: Floats, block: int, zero: Lanes) -> Lanes:
+    """Return a block's weights, mixed by the scenarios' shares."""
+    first, weight = first_row(weights, shares, block), zero
+    for row in range(len(weights)):
+        if shares[first + row] > 0:
+            weight += shares[first + row] * load(weights, row * weights.shape[1] + block)
+    return weight
 
 
 def _ranks(distances: Floats) -> Ints:

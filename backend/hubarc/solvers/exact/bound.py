@@ -15,7 +15,7 @@ The result is valid for any λ and u: how they were found, in float32, does not 
 import numpy as np
 
 from hubarc.problem.arrays import Floats
-from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.blocks import Blocks, mixed
 from hubarc.solvers.exact.state import Choices, Iterate
 from hubarc.solvers.kernels.jit import kernel
 from hubarc.solvers.kernels.simd import (
@@ -53,10 +53,7 @@ def add_prices(
     per_layer, revenue = len(blocks.origins), 0.0
     for block in range(first_block, last_block):
         layer, pairs = divmod(block, per_layer)
-        weight = spread(0.0)
-        for row in range(len(shares)):
-            if shares[row] > 0:
-                weight += shares[row] * load(weights, row * weights.shape[1] + block)
+        weight = mixed(weights, shares, block, spread(0.0))
         price = minimum(widen(load(iterate.prices, block)), load(blocks.direct, pairs))
         revenue += total(weight * price)
         for hub in hubs:

@@ -22,6 +22,8 @@ def narrowed(problem: Problem, tables: Tables, choices: Choices, plan: Plan) -> 
     None means that too little is constant. `plan` is one of the node's.
     """
     pricer, hub_states = problem.pricer, choices.hub_states
+    if tables.capacities is not None:
+        return None
     ends, times = np.unique(choices.arc_ends[choices.arc_states == IN], axis=0, return_counts=True)
     certain = tables.network(np.flatnonzero(hub_states == IN), ends[times == problem.plan_size])
     possible = tables.network(

@@ -49,6 +49,7 @@ class Node:
     damping: float = 1.0
     decision: Decision | None = None
     levels: Levels | None = None
+    levies: Floats | None = None
 
     def drop_closed_arcs(self) -> None:
         """Compact the arrays of arcs."""
@@ -62,7 +63,11 @@ def root_node(problem: Problem, tables: Tables, blocks: Blocks, plan: Plan, boun
     """Start z and y at the plan, λ at its route costs, and u at 0."""
     ends = np.argwhere(np.triu(tables.arc_states != OUT))
     iterate = Iterate.empty(blocks, 0, 0)
-    prices = iterate.prices.reshape(len(plan), *blocks.origins.shape)
+    prices = iterate.prices.reshape(
+        len(plan),
+        len(iterate.prices) // len(plan) // (len(blocks.origins) or 1),
+        *blocks.origins.shape,
+    )
     hub_values, arc_values = np.zeros(len(tables.nodes)), np.zeros((len(plan), len(ends)))
     for network in set(plan):
         layers = [layer for layer, each in enumerate(plan) if each == network]
@@ -81,7 +86,7 @@ def root_node(problem: Problem, tables: Tables, blocks: Blocks, plan: Plan, boun
         arc_values.ravel(),
         np.outer(chances, tables.arc_costs[tuple(ends.T)]).ravel() / blocks.money,
         np.arange(len(plan) + 1, dtype=np.int32) * len(ends),
-        np.full(len(blocks.weights), 1 / len(blocks.weights)),
+        np.full(len(blocks.offsets), 1 / len(blocks.offsets)),
     )
     by_hub, by_arc = np.zeros(hub_values.size), np.zeros(arc_values.size)
     return Node(bound, choices, iterate, by_arc, by_hub, by_arc.copy())

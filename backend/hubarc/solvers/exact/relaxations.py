@@ -9,6 +9,7 @@ from hubarc.solvers.control import Control
 from hubarc.solvers.exact.ascent import Ascent
 from hubarc.solvers.exact.blocks import Blocks
 from hubarc.solvers.exact.chains.ascent import ChainAscent
+from hubarc.solvers.exact.chains.capacity import CapacityAscent
 from hubarc.solvers.exact.chains.graph import Grapher
 from hubarc.solvers.exact.state import Counts
 from hubarc.solvers.kernels.simd import Singles
@@ -23,7 +24,10 @@ def counts_of(problem: Problem, tables: Tables, plan: Plan) -> Counts:
         arcs, hubs = len(network.arcs), len(network.hubs)
     # Arcs that cost nothing more are read as "at most": a leaf is filled up with any.
     fewest_arcs = rules.fewest_arcs if tables.arc_costs.any() else 0
-    limits = rules.fewest_hubs, rules.max_hubs, fewest_arcs, rules.arc_count
+    fewest_hubs = max(
+        rules.fewest_hubs, tables.capacities.fewest_hubs() if tables.capacities else 0
+    )
+    limits = fewest_hubs, rules.max_hubs, fewest_arcs, rules.arc_count
     return Counts(*limits, problem.is_joined, arcs, 2 * arcs / hubs)
 
 
@@ -34,6 +38,9 @@ def ascents(
     route_arcs = tables.route_arcs
     if route_arcs > 1 and counts.is_joined and not _chains_can_pay(problem, tables):
         route_arcs = 1
+    if (capacities := tables.capacities) is not None:
+        shared = Grapher(tables, route_arcs), capacities
+        return lambda control: CapacityAscent(blocks, counts, scales, control, *shared)
     if route_arcs == 1 and not tables.is_timed and not counts.is_joined:
         return lambda control: Ascent(blocks, counts, scales, control)
     grapher = Grapher(tables, route_arcs)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hubarc.problem.arrays import Ints
-from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.blocks import Blocks, mixed
 from hubarc.solvers.exact.state import Choices, Iterate, Routes
 from hubarc.solvers.kernels.jit import kernel
 from hubarc.solvers.kernels.simd import (
@@ -73,11 +73,8 @@ def select(
         first_arc, last_arc = choices.layer_starts[layer], choices.layer_starts[layer + 1]
         if cell + len(hubs) > len(new.cell_hubs) or link + 2 * (last_arc - first_arc) > len(keys):
             return False
-        weight, scale = zero, load(scales, block)
-        for row in range(len(shares)):
-            if shares[row] > 0:
-                weight += shares[row] * load(weights, row * weights.shape[1] + block)
-        mass = weight * scale
+        scale = load(scales, block)
+        mass = mixed(weights, shares, block, zero) * scale
 
         # No pair pays more than a route that is certain to exist.
         store(routes.caps, block, load(blocks.direct, pairs))

@@ -92,7 +92,7 @@ class Tree:
         return min(self._incumbent.objective, self._ceiling)
 
     def _aim(self, node: Node) -> float:
-        """Return the best objective or, while no plan keeps a hard promise, a guess at it."""
+        """Return the best objective or, while no plan keeps the hard limits, a guess at it."""
         best = self._incumbent.objective
         return best if best < np.inf else node.bound + 0.02 * self._problem.total_cost(node.bound)
 
@@ -141,7 +141,9 @@ class Tree:
         if node.bound >= self._cutoff() or not propagate(self._counts, node.choices):
             return False
         node.drop_closed_arcs()
-        choices = node.choices
+        choices, capacities = node.choices, self._tables.capacities
+        if capacities and not capacities.can_hold(choices.hub_states, self._counts.most_hubs):
+            return False
         if FREE in choices.hub_states:
             return True
         plan = rounded(choices, self._tables, self._problem.rules)
@@ -217,10 +219,12 @@ class Tree:
 
 
 def _ceiling(problem: Problem, tables: Tables) -> float:
-    """Return more than the objective of any plan that keeps a hard promise."""
-    if not problem.pricer.bars_late:
+    """Return more than the objective of any plan that keeps the hard limits."""
+    if not problem.pricer.is_strict:
         return np.inf
     direct = tables.direct.max(where=tables.direct < BARRED, initial=0)
     route = tables.length * max(tables.route_arcs + 2, direct)
+    rates = problem.pricer.rates
+    route += (rates.late_cost or 0.0) + (rates.overflow_cost or 0.0) * (tables.route_arcs + 1)
     fixed = tables.setup_costs.sum() + tables.arc_costs.sum() + tables.fixed_cost
     return problem.value(1.01 * (route * problem.flows.sum(axis=(1, 2)) + fixed) + 1e-300)

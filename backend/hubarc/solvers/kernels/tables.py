@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hubarc.problem import Network, Problem
 from hubarc.problem.arrays import Floats, Ints
+from hubarc.problem.balancing import GRACE
 from hubarc.problem.routing import Legs
 
 States = NDArray[np.int8]
@@ -16,11 +18,53 @@ OUT, FREE, IN = -1, 0, 1
 BARRED = 1e12
 
 
+class Capacities(NamedTuple):
+    """`shares[scenario, hub]` is the share of the scenario's flow that the hub can take, up to 1.
+
+    By scenario, the share `needed` has no way round the hubs, and may not overflow.
+    """
+
+    shares: Floats
+    needed: Floats
+    overflow_cost: float
+    first_only: bool
+
+    @classmethod
+    def of(cls, problem: Problem, nodes: Ints, length: float) -> "Capacities | None":
+        """Return the capacities of these hubs, or None if they can make no difference."""
+        pricer, fine = problem.pricer, problem.pricer.rates.overflow_cost
+        if pricer.capacities is None or fine == 0:
+            return None
+        counted = pricer.carried(np.ones(pricer.distances.shape))
+        bound = counted * np.isinf(pricer.direct_costs(in_time=pricer.bars_late))
+        totals, needs = (np.einsum("sod,od->s", problem.flows, each) for each in (counted, bound))
+        rooms, totals = pricer.capacities[nodes], totals[:, None]
+        shares = np.divide(
+            rooms, totals, out=np.ones((len(totals), len(nodes))), where=rooms < totals
+        )
+        if (shares == 1).all():
+            return None
+        needed = needs / np.maximum(totals[:, 0], 1e-300) * (1 - 2 * GRACE) - GRACE
+        fine = BARRED if fine is None else min(BARRED, fine / length)
+        return cls(shares, needed * pricer.bars_overflow, fine, pricer.counts_first_only)
+
+    def can_hold(self, hub_states: States, most_hubs: int) -> bool:
+        """Tell whether so many hubs, as the states allow, have room for what needs them."""
+        certain, free = self.shares[:, hub_states == IN], self.shares[:, hub_states == FREE]
+        largest = -np.sort(-free, axis=1)[:, : most_hubs - certain.shape[1]]
+        return bool((certain.sum(axis=1) + largest.sum(axis=1) >= self.needed).all())
+
+    def fewest_hubs(self) -> int:
+        """Return how many hubs it takes at least to hold what needs them."""
+        rooms = np.cumsum(-np.sort(-self.shares, axis=1), axis=1)
+        return 1 + int((rooms < self.needed[:, None]).sum(axis=1).max())
+
+
 @dataclass(frozen=True, eq=False)
 class Tables:
     """Hubs are numbered by their place in `nodes`. Legs are as in `Legs`, in multiples of `length`.
 
-    `direct` and `late_cost` are in that unit too, and `BARRED` where there is no such route.
+    `direct`, `late_cost` and the overflow cost are in that unit too, or `BARRED` if not allowed.
     Without a promise the hours are empty, and the `limit` is infinite. What every network pays for
     its arcs is the `fixed_cost`, and is left out of `arc_costs`.
     """
@@ -40,6 +84,7 @@ class Tables:
     fixed_cost: float
     hub_states: States
     arc_states: States
+    capacities: Capacities | None
 
     @classmethod
     def of(cls, problem: Problem) -> "Tables":
@@ -79,6 +124,7 @@ class Tables:
             shared * rules.arc_count,
             hub_states,
             arc_states,
+            Capacities.of(problem, nodes, length),
         )
 
     @property

@@ -8,7 +8,8 @@ from hubarc.problem import Network
 from hubarc.problem.arrays import Ints
 from hubarc.solvers.control import Control
 from hubarc.solvers.kernels.tables import OUT, Tables
-from hubarc.solvers.search.landscape import Landscape, appraise, scratch_for
+from hubarc.solvers.search.crowding import Crowding, crowded
+from hubarc.solvers.search.landscape import Landscape, Scratch, appraise, scratch_for
 from hubarc.solvers.search.moves import Neighbourhood, anneal
 
 # Temperatures, as shares of the transport cost that falls to one hub.
@@ -28,8 +29,10 @@ class Size(NamedTuple):
 class Annealer:
     """Its methods may run in several threads at once."""
 
-    def __init__(self, land: Landscape, moves: Neighbourhood, tables: Tables) -> None:
-        self._land, self._moves, self._tables = land, moves, tables
+    def __init__(
+        self, land: Landscape, moves: Neighbourhood, tables: Tables, crowding: Crowding | None
+    ) -> None:
+        self._land, self._moves, self._tables, self._crowding = land, moves, tables, crowding
 
     def step_work(self, size: Size) -> int:
         """Return about how many vector operations it takes to price a network of that size."""
@@ -39,13 +42,17 @@ class Annealer:
         passes = size.hubs + 4 * min(scenarios, 3)
         if len(land.promise.late_costs):
             passes += 4 * (size.hubs + min(land.route_arcs, 3) * size.arcs)
+        if self._crowding is not None:
+            passes *= scenarios * (2 + size.hubs)
         return int(chunks * (origins * passes + 4 * size.arcs * min(land.route_arcs, size.hubs)))
 
     def estimate(self, network: Network) -> float:
-        """Return a network's objective to about six digits of its cost."""
+        """Return a network's objective to about six digits of its cost, or with full hubs less."""
         hubs, arcs = self._tables.numbered(network)
-        scratch = scratch_for(self._land, len(hubs))
-        return appraise(self._land, scratch, hubs, np.searchsorted(hubs, arcs), np.inf)
+        land, scratch, crowding = self._working_memory(len(hubs))
+        if crowding is None:
+            return appraise(land, scratch, hubs, np.searchsorted(hubs, arcs), np.inf)
+        return crowded(land, scratch, crowding, hubs, np.searchsorted(hubs, arcs), np.inf)
 
     def run(
         self,
@@ -59,14 +66,14 @@ class Annealer:
         keep_hubs: bool = False,
     ) -> Network:
         """Cool from `heat` over that many steps, or faster if time is short. Return the best."""
-        land, began, allowed = self._land, control.elapsed(), control.remaining()
+        began, allowed = control.elapsed(), control.remaining()
         if control.should_stop():
             return start
         moves = self._moves._replace(hub_share=0.0) if keep_hubs else self._moves
-        scratch = scratch_for(land, moves.max_hubs)
+        memory = self._working_memory(moves.max_hubs)
         designs = np.stack([self._design(start)] * 2)
         stride = max(8, min(steps // _STAGES, _SLICE_WORK // self.step_work(size)))
-        value = anneal(land, scratch, moves, designs, 0, 0.0, 0)
+        value = anneal(*memory, moves, designs, 0, 0.0, 0)
         for done in range(0, steps, stride):
             if control.should_stop():
                 break
@@ -76,8 +83,14 @@ class Annealer:
                 designs[0], share = designs[1], 0.0
             temperature = share * self._transport(designs[1], value) / size.hubs
             seed = int(random.integers(2**31))
-            value = anneal(land, scratch, moves, designs, stride, temperature, seed)
+            value = anneal(*memory, moves, designs, stride, temperature, seed)
         return self._network(designs[1])
+
+    def _working_memory(self, max_hubs: int) -> tuple[Landscape, Scratch, Crowding | None]:
+        land, crowding = self._land, self._crowding
+        if crowding is not None:
+            land, crowding = crowding.for_a_run(land, max_hubs)
+        return land, scratch_for(land, max_hubs), crowding
 
     def _transport(self, design: Ints, value: float) -> float:
         land = self._land

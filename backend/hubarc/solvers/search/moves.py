@@ -13,6 +13,7 @@ from hubarc.problem.arrays import Ints
 from hubarc.problem.parameters import arc_capacity
 from hubarc.solvers.kernels.jit import kernel
 from hubarc.solvers.kernels.tables import IN, OUT, States, Tables
+from hubarc.solvers.search.crowding import Crowding, crowded
 from hubarc.solvers.search.landscape import Landscape, Scratch, appraise
 
 
@@ -248,6 +249,7 @@ def _propose(moves: Neighbourhood, design: Ints, hubs: Ints, room: Ints) -> bool
 def anneal(
     land: Landscape,
     scratch: Scratch,
+    crowding: Crowding | None,
     moves: Neighbourhood,
     designs: Ints,
     steps: int,
@@ -265,7 +267,10 @@ def anneal(
         if step >= 0 and not _propose(moves, trial, hubs, room):
             continue
         enough = value - temperature * np.log(1 - np.random.random())
-        found = appraise(land, scratch, hubs[: trial[0]], room[: trial[1]], enough)
+        if crowding is None:
+            found = appraise(land, scratch, hubs[: trial[0]], room[: trial[1]], enough)
+        else:
+            found = crowded(land, scratch, crowding, hubs[: trial[0]], room[: trial[1]], enough)
         if step == -2:
             best = found
         elif found <= enough:

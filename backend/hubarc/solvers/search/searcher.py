@@ -1,16 +1,19 @@
 """Decides what to anneal, and for how long, for each goal."""
 
 import math
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
 
 from hubarc.problem import Network, Plan, Problem
+from hubarc.problem.arrays import Floats
 from hubarc.solvers.control import Control
 from hubarc.solvers.incumbent import Incumbent
 from hubarc.solvers.kernels.tables import Tables
 from hubarc.solvers.search.annealer import COLD, WARM, Annealer, Size
+from hubarc.solvers.search.crowding import crowding_of
 from hubarc.solvers.search.landscape import landscape_of
 from hubarc.solvers.search.moves import neighbourhood_of
 from hubarc.solvers.search.zones import zoned
@@ -32,7 +35,9 @@ class Searcher:
     ) -> None:
         self._problem, self._tables = problem, tables
         self._incumbent, self._control = incumbent, control
-        self._shared = problem.on_mean() if problem.goal == "stochastic" else problem
+        # What fits the mean flows need not fit each scenario's.
+        is_linear = problem.goal == "stochastic" and tables.capacities is None
+        self._shared = problem.on_mean() if is_linear else problem
         self._moves = neighbourhood_of(self._shared, tables)
         self._annealer = self._annealer_of(self._shared)
         self._overdue_at = math.inf
@@ -125,15 +130,18 @@ class Searcher:
 
     def _annealer_of(self, problem: Problem) -> Annealer:
         carried = map(problem.pricer.carried, problem.flows)
-        return Annealer(landscape_of(problem, self._tables, carried), self._moves, self._tables)
+        return self._annealer_on(problem, self._tables, carried)
+
+    def _annealer_on(self, problem: Problem, tables: Tables, flows: Iterable[Floats]) -> Annealer:
+        land = landscape_of(problem, tables, flows)
+        return Annealer(land, self._moves, self._tables, crowding_of(problem, tables, land))
 
     def _rough(self) -> Annealer:
         """Return an annealer on zones where that is much quicker, or else the true one."""
         problem = self._shared
         if problem.flows.shape[1] <= 1.5 * ZONES or problem.pricer.bars_late:
             return self._annealer
-        land = landscape_of(problem, *zoned(problem, self._tables, ZONES))
-        return Annealer(land, self._moves, self._tables)
+        return self._annealer_on(problem, *zoned(problem, self._tables, ZONES))
 
     @cached_property
     def _by_scenario(self) -> list[Annealer]:

@@ -1,5 +1,7 @@
 """Raises a node's bound over the graph of states."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from hubarc.problem.arrays import Floats, Ints
@@ -9,6 +11,7 @@ from hubarc.solvers.exact.blocks import Blocks
 from hubarc.solvers.exact.chains.bound import add_prices
 from hubarc.solvers.exact.chains.centring import UNSET, centre
 from hubarc.solvers.exact.chains.graph import Exits, Graph, Grapher
+from hubarc.solvers.exact.chains.levies import Levies
 from hubarc.solvers.exact.chains.selection import select
 from hubarc.solvers.exact.chains.steps import take_steps
 from hubarc.solvers.exact.chains.survey import Survey
@@ -60,17 +63,18 @@ class ChainAscent(Ascent):
         self, node: Node, first: int, last: int, hub_prices: Floats, arc_prices: Floats
     ) -> float:
         (graph, potentials), is_joined = self._levels(node), self._counts.is_joined
-        shared = self._blocks, graph, node.choices, self._exits
-        if potentials.size:
-            centre(
-                *shared, node.iterate, potentials, self._scales, is_joined,
-                first, last, self._surveys[0],
-            )  # fmt: skip
-        joined_arcs = self._grapher.route_arcs * is_joined
-        return add_prices(
-            *shared, node.iterate, potentials, joined_arcs, first, last, self._surveys[1],
-            hub_prices, arc_prices,
-        )  # fmt: skip
+        joined_arcs, revenue = self._grapher.route_arcs * is_joined, 0.0
+        for blocks, start, end in self._cases(node, first, last):
+            shared = blocks, graph, node.choices, self._exits, node.iterate, potentials
+            if potentials.size:
+                centre(*shared, self._scales, is_joined, start, end, self._surveys[0])
+            prices = hub_prices, arc_prices
+            revenue += add_prices(*shared, joined_arcs, start, end, self._surveys[1], *prices)
+        return revenue
+
+    def _cases(self, node: Node, first: int, last: int) -> Iterator[tuple[Blocks, int, int]]:
+        """Split a range of blocks into those with the same legs."""
+        yield self._blocks, first, last
 
     def _select(self, node: Node) -> tuple[Ints, Choices, Routes]:
         # The price of a pair that is late, or must not be, has far to go.
@@ -81,13 +85,23 @@ class ChainAscent(Ascent):
         sources = self._grapher.sources(old, graph) - len(graph.inward)
         moved = lane_array(self._count, len(sources), zeroed=False)
         node.levels = Levels(graph, np.take(potentials, sources, axis=1, out=moved, mode="clip"))
-        return super()._select(node)
+        selected = super()._select(node)
+        self._levies = self._start_steps(node)
+        return selected
+
+    def _start_steps(self, node: Node) -> Levies | None:
+        """Return the levies that this round's steps move."""
+        return None
 
     def _fill(self, node: Node, working: Choices, new: Iterate, routes: Routes) -> bool:
         graph, potentials = self._levels(node)
-        return select(
-            self._blocks, graph, working, node.iterate, new, potentials, routes, self._scales,
-            self.schedule(node).margins, self._counts.is_joined, Survey.empty(graph, np.float32),
+        margins, seen = self.schedule(node).margins, Survey.empty(graph, np.float32)
+        return all(
+            select(
+                blocks, graph, working, node.iterate, new, potentials, routes, self._scales,
+                margins, self._counts.is_joined, start, end, seen,
+            )
+            for blocks, start, end in self._cases(node, 0, self._count)
         )  # fmt: skip
 
     def _step(
@@ -97,7 +111,7 @@ class ChainAscent(Ascent):
         size = len(working.hub_states) + len(working.arc_states) + len(working.shares)
         return take_steps(
             self._blocks, self._counts, working, node.iterate, potentials, routes, self._scales,
-            rates, count, lane_array(size + 3 * len(graph.ids) + 3),
+            rates, count, self._levies, lane_array(size + 3 * len(graph.ids) + 3),
         )  # fmt: skip
 
     def _levels(self, node: Node) -> tuple[Graph, Singles]:

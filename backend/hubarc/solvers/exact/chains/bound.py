@@ -18,7 +18,7 @@ first or last arc saves neither money nor time, since the route without it is as
 import numpy as np
 
 from hubarc.problem.arrays import Floats
-from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.blocks import Blocks, mixed
 from hubarc.solvers.exact.chains.graph import Exits, Graph
 from hubarc.solvers.exact.chains.survey import Survey, survey, unless_better
 from hubarc.solvers.exact.state import Choices, Iterate
@@ -70,11 +70,8 @@ def add_prices(
     live, may_end = np.empty(len(graph.ids), dtype=np.uint32), np.zeros(count, dtype=np.bool_)
     revenue, zero = 0.0, spread(0.0)
     for block in range(first_block, last_block):
-        layer, pairs = divmod(block, len(blocks.origins))
-        weight = zero
-        for row in range(len(shares)):
-            if shares[row] > 0:
-                weight += shares[row] * load(weights, row * weights.shape[1] + block)
+        case, pairs = divmod(block, len(blocks.origins))
+        weight = mixed(weights, shares, block, zero)
         price = minimum(widen(load(iterate.prices, block)), load(blocks.direct, pairs))
         survey(blocks, graph, iterate, hubs, block, seen)
         for state in range(count, len(graph.ids)):
@@ -94,7 +91,7 @@ def add_prices(
             for place in range(hub_starts[here], hub_starts[here + 1]):
                 live[found] = by_hub[place]
                 found += any_less(load(levels, by_hub[place]) + load(onward, here), price)
-            node = layer * count + here
+            node = case % blocks.layers * count + here
             for way_out in range(np.uint64(starts[node]), np.uint64(starts[node + (found > 0)])):
                 there, on, last = heads[way_out], zero, zero
                 along, took = trunk[here, there], trunk_hours[here, there]

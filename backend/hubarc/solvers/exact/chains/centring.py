@@ -53,7 +53,7 @@ def centre(
     affordable, (starts, neighbours, _) = alone, exits
     for block in range(first_block, last_block):
         price, scale = load(iterate.prices, block), load(scales, block)
-        first_hub = block // len(blocks.origins) * count
+        first_hub = block // len(blocks.origins) % blocks.layers * count
         survey(blocks, graph, iterate, hubs, block, seen)
         for hub in hubs:
             toll = maximum(load(tolls, hub), price - load(alone, hub))

@@ -6,7 +6,7 @@ on share its y). The head of a route's last link is one past the states.
 
 import numpy as np
 
-from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.blocks import Blocks, mixed
 from hubarc.solvers.exact.chains.centring import ROUGH_GRACE
 from hubarc.solvers.exact.chains.graph import DEEPEST, Graph
 from hubarc.solvers.exact.chains.survey import Survey, survey, unless_better
@@ -41,9 +41,11 @@ def select(
     scales: Singles,
     margins: tuple[float, float, float, float],
     is_joined: bool,
+    first_block: int,
+    last_block: int,
     seen: Survey,
 ) -> bool:
-    """Keep the links that come within a margin of paying. Tell whether they all fitted.
+    """Keep these blocks' links that come within a margin of paying. Tell whether all fitted.
 
     As shares of a pair's scale, `margins` are how far λ may rise in a round, how far a level is
     expected to, how near to paying a link must be to count towards a mass, and how near to be kept
@@ -65,16 +67,14 @@ def select(
     arc_values, state_hubs = choices.arc_values, graph.hubs
     linked, is_live = np.zeros(count, dtype=np.bool_), np.zeros(states, dtype=np.bool_)
     spellings = (count + 2) ** DEEPEST
-    zero, cell, link = spread(np.float32(0)), 0, 0
-    for block in range(weights.shape[1]):
-        layer, pairs = divmod(block, len(blocks.origins))
+    cell, link = np.int64(new.cell_starts[first_block]), np.int64(new.link_starts[first_block])
+    zero = spread(np.float32(0))
+    for block in range(first_block, last_block):
+        layer, pairs = block // len(blocks.origins) % blocks.layers, block % len(blocks.origins)
         if cell + len(hubs) > len(new.cell_hubs):
             return False
-        weight, scale = zero, load(scales, block)
-        for row in range(len(shares)):
-            if shares[row] > 0:
-                weight += shares[row] * load(weights, row * weights.shape[1] + block)
-        mass = weight * scale
+        scale = load(scales, block)
+        mass = mixed(weights, shares, block, zero) * scale
         survey(blocks, graph, old, hubs, block, seen)
 
         # No pair pays more than a route that is certain to exist.

@@ -8,7 +8,8 @@ trusted.
 
 import numpy as np
 
-from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.blocks import Blocks, first_row
+from hubarc.solvers.exact.chains.levies import Levies, move_levies
 from hubarc.solvers.exact.state import Choices, Counts, Iterate, Routes
 from hubarc.solvers.exact.steps import Rates, move_network
 from hubarc.solvers.kernels.jit import bare_kernel, inline_kernel, kernel
@@ -46,6 +47,12 @@ def _overflow(draws: Singles, first: int, last: int, capacity: float) -> Lanes:
     return amount
 
 
+@inline_kernel
+def _carry(levies: Levies, case: int, state: int, flow: Lanes) -> None:
+    row = case * levies.shifts.shape[1] + state
+    store(levies.carried, row, load(levies.carried, row) + flow)
+
+
 @bare_kernel
 def _sweep(
     weights: Singles,
@@ -58,6 +65,7 @@ def _sweep(
     joined: Singles,
     shares: Singles,
     is_full: bool,
+    levies: Levies | None,
     sums: Singles,
 ) -> None:
     """Step λ, u, the levels and x. `sums` gets the gains by hub and arc, then the costs."""
@@ -129,18 +137,24 @@ def _sweep(
         price = stepped + stepped - price
         store(leading, end, price)
 
-        weight = zero
-        for row in range(len(shares)):
+        weight, own_weight, base = zero, zero, first_row(weights, shares, block)
+        for row in range(len(weights)):
             own_weight = load(weights, row * count + block)
-            weight += shares[row] * own_weight
-            store(row_costs, row, load(row_costs, row) + spent * own_weight)
+            weight += shares[base + row] * own_weight
+            store(row_costs, base + row, load(row_costs, base + row) + spent * own_weight)
+        case = 0 if levies is None else block * len(levies.shifts) // count
         draw_step = rates.draw / scale
         worth = weight / draw_step
         for cell in cells:
             hub = cell_hubs[cell]
             flow, toll = minimum(load(cell_draws, cell), opened[hub]), load(leading, hub)
-            draw = maximum(flow + draw_step * (price - toll - load(cell_costs, cell)), zero)
+            gain = price - toll - load(cell_costs, cell)
+            if levies is not None:
+                gain -= levies.shifts[case, hub]
+            draw = maximum(flow + draw_step * gain, zero)
             store(cell_draws, cell, draw)
+            if levies is not None:
+                _carry(levies, case, hub, own_weight * minimum(draw, opened[hub]))
             gain = weight * toll + worth * maximum(draw - opened[hub], zero)
             store(sums, hub, load(sums, hub) + gain)
         first = int(link_starts[block])
@@ -153,12 +167,20 @@ def _sweep(
             for link in range(np.uint64(first), np.uint64(last)):
                 gain = load(leading, links[link, 2]) - load(leading, links[link, 1])
                 gain -= load(leading, links[link, 3]) + load(link_costs, link)
+                if levies is not None:
+                    reached = levies.shifts[case, links[link, 3]]
+                    gain -= levies.shifts[case, links[link, 1]] + levies.later * reached
                 flow = load(link_draws, link) if capacity > 0 else zero
                 draw = maximum(flow + draw_step * gain, zero)
                 store(link_draws, link, draw)
                 amount = maximum(amount, draw)
             if capacity > 0:
                 amount = _overflow(link_draws, first, last, capacity)
+                if levies is not None:
+                    for link in range(np.uint64(first), np.uint64(last)):
+                        flow = own_weight * maximum(load(link_draws, link) - amount, zero)
+                        _carry(levies, case, links[link, 1], flow)
+                        _carry(levies, case, links[link, 3], flow * levies.later)
             store(arc_gains, arc, load(arc_gains, arc) + worth * amount)
             first = last
 
@@ -174,6 +196,7 @@ def take_steps(
     scales: Singles,
     rates: Rates,
     steps: int,
+    levies: Levies | None,
     sums: Singles,
 ) -> float:
     """Step everything, and return the last step's estimate of the relaxation's optimum."""
@@ -193,7 +216,10 @@ def take_steps(
             joined,
             mixing,
             is_full,
+            levies,
             sums,
         )
+        if levies is not None:
+            move_levies(levies, choices, sums)
         estimate = move_network(blocks, counts, choices, routes, rates, sums)
     return estimate
