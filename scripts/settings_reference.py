@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from hubarc.limits import MAX_VALUE
+from hubarc.problem.fleet_settings import FLEET_SETTINGS
 from hubarc.problem.parameters import SETTINGS
 from hubarc.solvers.options import METHOD_OPTIONS
 
@@ -25,7 +26,10 @@ def _values(setting):
 
 
 def page():
-    settings, lines = [*SETTINGS.values(), *METHOD_OPTIONS.values()], [_HEAD]
+    settings, lines = (
+        [*SETTINGS.values(), *FLEET_SETTINGS.values(), *METHOD_OPTIONS.values()],
+        [_HEAD],
+    )
     for group in dict.fromkeys(each.group for each in settings):
         lines.append(f"## {group}\n\n| name | flag | values | default | meaning |\n{'|---' * 5}|")
         for each in settings:
@@ -33,7 +37,10 @@ def page():
                 default = str(each.unset or each.default).lower()
                 default = default.removesuffix(".0").replace("()", "none")
                 cells = f"`{each.name}`", f"`{each.flag}`", _values(each)
-                cells += "required" if each.is_required else default, f"{each.label}. {each.help}"
+                cells += (
+                    "set by the vehicles" if each.is_required else default,
+                    f"{each.label}. {each.help}",
+                )
                 lines.append(f"| {' | '.join(cells)} |")
         lines.append("")
     return "\n".join(lines)

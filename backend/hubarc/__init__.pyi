@@ -12,6 +12,7 @@ from .library import export as export
 from .library import solve as solve
 from .library import stress as stress
 from .library import sweep as sweep
+from .library import trucks as trucks
 from .library import why_not as why_not
 from .problem import Instance as Instance
 from .problem import Node as Node
@@ -29,3 +30,4 @@ from .studies.results import Comparison as Comparison
 from .studies.results import Stress as Stress
 from .studies.results import Sweep as Sweep
 from .studies.results import WhyNot as WhyNot
+from .studies.trucks.results import Trucks as Trucks

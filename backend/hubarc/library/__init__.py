@@ -2,8 +2,9 @@
 
 import time
 import warnings
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
+from numbers import Number
 from os import PathLike
 from pathlib import Path
 from typing import Any, cast
@@ -17,7 +18,13 @@ from hubarc.problem import Instance, Network, Parameters, from_document
 from hubarc.problem.cautions import cautions
 from hubarc.problem.document import vehicles_from_document
 from hubarc.problem.fleet import fleet_cautions, settle
-from hubarc.problem.fleet_settings import FACTORS, FLEET_SETTINGS, Fleet
+from hubarc.problem.fleet_settings import (
+    FACTORS,
+    FLEET_SETTINGS,
+    OF_LOAD_PLANS,
+    UNUSED_ALPHA,
+    Fleet,
+)
 from hubarc.problem.parameters import COSTS, SETTINGS
 from hubarc.reports.presenter import RecordPresenter
 from hubarc.reports.record import Record
@@ -32,6 +39,8 @@ from hubarc.studies.records import parse
 from hubarc.studies.results import Comparison, Stress, Sweep, WhyNot
 from hubarc.studies.sweeps import stand_in
 from hubarc.studies.today import counts_like
+from hubarc.studies.trucks.options import GivenHubs
+from hubarc.studies.trucks.results import LoadPlan, Trucks
 
 
 @taking(keywords.Solve)
@@ -103,6 +112,24 @@ def stress(given: keywords.Stress) -> Stress:
     return cast(Stress, _run("stress", given, study))
 
 
+@taking(keywords.Trucks, without=SETTINGS.keys() - set(OF_LOAD_PLANS))
+def trucks(given: keywords.Trucks) -> Trucks:
+    """Plan how many `vehicles` run on each lane in one of the `periods`, and what rides on them.
+
+    `hubs` are node ids, or give a `network`: a result, or a dict of `hubs` and any `allocation`.
+    With neither, or with a number as `hubs`, at most that many are chosen by truck cost, which is
+    not proven. `today` is planned in the same way, for a saving that compares like with like.
+    """
+    most = given.hubs if isinstance(given.hubs, Number) else None
+    hubs = None if most is not None else given.hubs
+    if hubs is not None and given.network is not None:
+        raise InputError("Give either hubs or a network, not both.")
+    chosen = _hubs_of(hubs if given.network is None else given.network)
+    study = asdict(_fleet(given)) | (chosen or {}) | {"today": _hubs_of(given.today)}
+    study |= {"whole_routes": given.whole_routes, "scenarios": given.scenarios}
+    return cast(Trucks, _run("trucks", given, study, hubs=most, alpha=UNUSED_ALPHA))
+
+
 def export(
     result: Presentable,
     path: str | PathLike[str],
@@ -157,6 +184,8 @@ def _settled(
     """Return the parameters, and the fleet if it sets their factors."""
     names = (name for name in SETTINGS if name in given.typed or name not in FACTORS)
     asked = {name: getattr(given, name) for name in names} | changes
+    if isinstance(given, keywords.Trucks):
+        return Parameters(**asked), None
     settings, fleet = settle(instance, asked, _fleet(given))
     return Parameters(**settings), fleet
 
@@ -164,6 +193,19 @@ def _settled(
 def _fleet(given: keywords.Run) -> Fleet:
     running = {name: getattr(given, name) for name in FLEET_SETTINGS}
     return Fleet(vehicles_from_document(given.vehicles), **running)
+
+
+def _hubs_of(network: Any) -> dict[str, Any] | None:
+    """Return the hubs and any allocation of a result, of a dict or of a list of ids."""
+    if network is None:
+        return None
+    if isinstance(network, Result | LoadPlan):
+        network = vars(network)
+    elif not isinstance(network, Mapping):
+        is_list = isinstance(network, Iterable) and not isinstance(network, str)
+        network = {"hubs": list(network) if is_list else network}
+    given = {name: network.get(name) for name in ("hubs", "allocation")}
+    return dict(parse(GivenHubs, given, "The network"))
 
 
 def _control(given: keywords.Run) -> Control:

@@ -14,6 +14,7 @@ from hubarc.problem import Instance, Parameters, Vehicle
 from hubarc.solvers.control import Progress
 from hubarc.solvers.options import MethodOptions
 from hubarc.solving.result import Result
+from hubarc.studies.trucks.results import LoadPlan
 
 Keywords = ParamSpec("Keywords")
 Given = TypeVar("Given")
@@ -143,3 +144,12 @@ class Stress(Run, _Networks):
     arcs: int | None = field(default=None, init=False)
     draws: int = 1_000
     sampling: Mapping[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Trucks(Run):
+    hubs: Iterable[str] | int | None = None  # type: ignore[assignment]
+    network: Result | LoadPlan | Mapping[str, Any] | None = None
+    today: Result | LoadPlan | Mapping[str, Any] | Iterable[str] | None = None
+    whole_routes: bool = False
+    scenarios: bool = True

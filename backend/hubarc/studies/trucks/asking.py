@@ -8,20 +8,13 @@ from hubarc.errors import InputError
 from hubarc.formatting import listed
 from hubarc.problem import Instance, Network, Parameters
 from hubarc.problem.fleet import derive
-from hubarc.problem.fleet_settings import Fleet
+from hubarc.problem.fleet_settings import OF_CHOOSING, OF_LOAD_PLANS, Fleet
 from hubarc.problem.load_refusals import none_fits, refuse_impossible, too_full
 from hubarc.problem.loads import LoadProblem
 from hubarc.problem.parameters import OF_ARCS
 from hubarc.problem.settings import changed
 from hubarc.solvers import loads
 from hubarc.studies.trucks.options import GivenHubs, TrucksOptions
-
-# Parameters must have an alpha, so that one cannot be refused. Vehicles always replace it.
-_OBEYED = (
-    "alpha", "hub_cost", "handling_cost", "promise", "speed", "hub_hours", "late_cost",
-    "allocation", "hub_capacity", "capacity_counts", "overflow_cost",
-)  # fmt: skip
-_OF_CHOOSING = ("hubs", "open", "closed", "ties")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +71,7 @@ class Asked:
     def refuse_unused(self, of_methods: list[str]) -> None:
         """Refuse each setting that would change nothing. Those `of_methods` only choose hubs."""
         study, given = self.study, changed(self.parameters)
-        unused = [name for name in given if name not in (*_OBEYED, *_OF_CHOOSING)]
+        unused = [name for name in given if name not in ("alpha", *OF_LOAD_PLANS)]
         if unused and self.instance.nominal_flows.any():
             # A request may come with the factors that these same vehicles set.
             factors = derive(self.instance, self.fleet).settings()
@@ -90,7 +83,7 @@ class Asked:
                 f"A load plan cannot use {listed(unused)}: it runs any lane that pays, at its "
                 f"vehicles' costs, and plans each scenario alone. Drop {_those(unused)}."
             )
-        if study.hubs and (unused := [n for n in given if n in _OF_CHOOSING] + of_methods):
+        if study.hubs and (unused := [n for n in given if n in OF_CHOOSING] + of_methods):
             raise InputError(
                 f"The hubs are given, so a load plan cannot use {listed(unused)}. "
                 f"Drop {_those(unused)}, or leave the hubs to be chosen."

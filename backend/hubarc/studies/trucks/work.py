@@ -11,6 +11,7 @@ from hubarc.choices import Compiled, foremost
 from hubarc.errors import InputError, NoNetworkError
 from hubarc.problem import Network, Rules
 from hubarc.problem.cautions import cautions
+from hubarc.problem.fleet import fleet_cautions
 from hubarc.problem.loads import LoadProblem
 from hubarc.problem.settings import changed
 from hubarc.solvers import loads
@@ -71,6 +72,7 @@ class TrucksWork(Work[TrucksOptions]):
 
     def cautions(self) -> list[str]:
         found = cautions(self.instance, self.parameters, choosing=not self.study.hubs)
+        found += fleet_cautions(self.instance, self.asked.fleet)
         speeds = [each.speed for each in self.asked.fleet.vehicles]
         if self.instance.hours is not None and any(speeds):
             found.append("The instance has its own travel hours, so no vehicle's speed is used.")
