@@ -1,5 +1,6 @@
 """Pricing with capacities and allocations, against one plain LP over every route."""
 
+from dataclasses import replace
 from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
@@ -8,6 +9,7 @@ from ortools.linear_solver import pywraplp
 
 from hubarc.errors import CapacityError, InputError
 from hubarc.problem import Instance, Network, Node, Parameters, Pricer, Problem, Rules, ScenarioSet
+from hubarc.problem.infeasible import unkept
 
 
 def drawn(seed):
@@ -105,6 +107,36 @@ def test_traffic_has_the_least_overflow_and_then_the_least_cost(seed):
             assert saving == pytest.approx(cost - roomier, abs=1e-9 * cost)
 
 
+def scaled(seed, flow, money=1.0):
+    instance, rates, network = drawn(seed)
+    nodes = [replace(node, capacity=flow * node.capacity) for node in instance.nodes]
+    instance = replace(instance, nodes=nodes, flows=flow * instance.flows)
+    names = "unit_cost", "handling_cost", "overflow_cost", "late_cost"
+    prices = {name: money * getattr(rates, name) for name in names if getattr(rates, name)}
+    return Pricer.of(instance, replace(rates, **prices)).traffic(network, instance.flows)
+
+
+@pytest.mark.parametrize(("flow", "money"), [(1e-12, 1), (1, 1e-12), (1e9, 1e8)])
+def test_the_size_of_the_numbers_changes_nothing(flow, money):
+    for seed in range(8):
+        assert scaled(seed, flow, money).cost / flow / money == pytest.approx(scaled(seed, 1).cost)
+
+
+def test_one_more_unit_is_not_lost_among_huge_flows():
+    savings = scaled(198, 1e3).savings()
+    assert savings[0] > 0
+    assert scaled(198, 1e11).savings() == pytest.approx(savings, rel=1e-5)
+
+
+def test_a_prohibitive_overflow_cost_buys_the_least_overflow():
+    instance, rates, network = drawn(17)
+    hard, dear = (
+        Pricer.of(instance, replace(rates, overflow_cost=fine)).traffic(network, instance.flows)
+        for fine in (None, 1e15)
+    )
+    assert dear.cost == pytest.approx(hard.cost + 1e15 * hard.overflow, rel=1e-9)
+
+
 def on_a_line(**more):
     nodes = [Node(name, x=10.0 * at, y=0.0) for at, name in enumerate("ABCD")]
     return Instance(nodes, 10 * (1 - np.eye(4)), **more)
@@ -118,6 +150,20 @@ def test_too_little_capacity_is_refused_with_the_flow_the_room_and_the_scenario(
         Problem.of(instance, Parameters(**asked, model="regret"))
     for cure in ({"direct": 2}, {"overflow_cost": 1}, {"capacity_counts": "none"}):
         assert Problem.of(instance, Parameters(**asked, **cure, model="regret")).goal == "regret"
+
+
+def test_a_refusal_tells_close_figures_apart_and_offers_only_cures_that_are_left():
+    asked = Parameters(alpha=0.5, hub_capacity=59.9999, closed=["A", "B"])
+    with pytest.raises(CapacityError, match=r"of 120 .* most 119.9998. .* hubs at more places"):
+        Problem.of(on_a_line(), asked)
+
+
+def test_a_network_that_is_late_and_full_is_refused_for_both():
+    instance = on_a_line()
+    pricer = Pricer.of(instance, Parameters(alpha=0.5, hub_capacity=100, promise=30, speed=1))
+    refusal = str(unkept(instance, pricer, instance.flows[None], (Network.of([0]),)))
+    assert "Promise 50 hours" in refusal
+    assert "'A' gets 120 and can take 100" in refusal
 
 
 def test_a_place_too_large_for_any_one_hub_is_named():

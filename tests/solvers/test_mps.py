@@ -5,14 +5,14 @@ import math
 import pytest
 
 from hubarc.choices import MODELS
-from hubarc.errors import PromiseError
+from hubarc.errors import InfeasibleError
 from hubarc.problem import Instance, Network, Node, Parameters, Problem
 from hubarc.solvers.control import Control
 from hubarc.solvers.paths.mps import mps_lines
 from hubarc.solvers.paths.routes import Scope
 from hubarc.solving.references import measured_problem
 from tests.support.enumeration import KINDS, Enumeration, random_case
-from tests.support.mixes import random_mix
+from tests.support.mixes import limited_mix, random_mix
 from tests.support.mps import solve_mps
 
 
@@ -28,6 +28,11 @@ def test_so_has_a_file_with_the_settings_for_routes_and_costs(seed):
     check_file(*random_mix(seed))
 
 
+@pytest.mark.parametrize("seed", range(60, 84))
+def test_so_has_a_file_with_single_allocation_or_capacities(seed):
+    check_file(*limited_mix(seed))
+
+
 def test_a_promise_that_no_network_keeps_makes_the_file_infeasible():
     line = [Node(str(x), x=x, y=0) for x in (0, 1, 10, 11)]
     instance = Instance(line, [[0, 1, 0, 0], [0] * 4, [0, 0, 0, 1], [0] * 4])
@@ -41,7 +46,7 @@ def check_file(instance, parameters):
     truth = Enumeration(instance, parameters)
     try:
         problem, _ = measured_problem(instance, parameters, Control(), 1.0)
-    except PromiseError:
+    except InfeasibleError:
         assert truth.best == math.inf
         return
     objective, ones = solve_mps("\n".join(mps_lines(problem, Scope.whole(problem), instance.ids)))
@@ -58,7 +63,13 @@ def check_file(instance, parameters):
     hubs = [hub for (hub,) in named("hub")]
     suffixes = [f"_s{n + 1}" * (problem.goal == "stochastic") for n in range(problem.plan_size)]
     plan = tuple(Network.of(hubs, named("arc", suffix)) for suffix in suffixes)
-    if problem.is_joined:
+    if problem.rules.single:
+        homes = [dict(named("allocate", suffix)) for suffix in suffixes]
+        plan = tuple(
+            Network.single(own.get(at, at) for at in range(len(instance))) for own in homes
+        )
+        assert plan[0].hubs == tuple(sorted(hubs))
+    elif problem.is_joined:
         plan = (problem.rules.completed(hubs, fill=True),) * problem.plan_size
     assert problem.allows(plan)
     assert problem.objective(plan) == pytest.approx(objective, abs=slack)

@@ -2,7 +2,6 @@
 
 import json
 import math
-from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -11,12 +10,12 @@ from hubarc.errors import InputError, NoNetworkError, PromiseError
 from hubarc.problem import Parameters, Problem, from_document
 from hubarc.solvers.control import Control
 from hubarc.solvers.options import MethodOptions
-from hubarc.solvers.paths import driver
 from hubarc.solvers.search.searcher import Searcher
 from hubarc.solving.run import solve_instance
 from tests.support.definition import check_measures
 from tests.support.enumeration import Enumeration
 from tests.support.mixes import random_mix
+from tests.support.path_checks import watch_the_sliver, withhold_the_bound
 from tests.support.shared import shared
 
 PLAIN = MethodOptions(warm_start=False, reduce=False)
@@ -54,34 +53,13 @@ def check_that_arcs_carry_flow(result, instance, parameters):
 
 @pytest.fixture(autouse=True)
 def _mip_stands_alone(monkeypatch):
-    """`exact` settles the last digits for `mip`, and must not put right more than those."""
-    close_sliver = driver._close_sliver
-
-    def watched(problem, control, incumbent):
-        before = incumbent.solution()
-        close_sliver(problem, control, incumbent)
-        if before.objective < math.inf:
-            slack = 1e-6 * problem.total_cost(before.objective)
-            assert before.objective - incumbent.objective <= slack
-
-    monkeypatch.setattr(driver, "_close_sliver", watched)
+    watch_the_sliver(monkeypatch)
 
 
 def silence_the_search(monkeypatch):
     """The search finds these optima by itself, which would hide a bound that cuts them off."""
     monkeypatch.setattr(Searcher, "explore", lambda *_, **__: None)
     monkeypatch.setattr(Searcher, "polish", lambda *_, **__: None)
-
-
-def withhold_the_bound(monkeypatch):
-    """The root's bound would prove most small cases, and leave the reduced model untried."""
-    reduced = driver.reduced
-
-    def without_bound(problem, control):
-        solution, scope = reduced(problem, replace(control, on_progress=None))
-        return replace(solution, bound=None), scope
-
-    monkeypatch.setattr(driver, "reduced", without_bound)
 
 
 def test_the_mixes_hold_every_ending_of_a_hard_promise():

@@ -56,7 +56,7 @@ def may_take(path, homes):
     """Tell which pairs may take a path, where `homes[..., place]` is the position of its hub."""
     if not path:
         return np.ones(homes.shape + homes.shape[-1:], bool)
-    return (homes == path[0])[..., :, None] & (homes == path[-1])[..., None, :]
+    return (homes == path[0])[..., :, None] & (homes == path[-1])[..., None, :] & (len(path) < 3)
 
 
 def cheapest(instance, parameters, hubs, arcs, allocation=None):

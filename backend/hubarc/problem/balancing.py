@@ -19,6 +19,8 @@ from hubarc.problem.arrays import Floats
 GRACE = 1e-9
 # While overflow alone counts, prices are this many times a route's cost, which then settles ties.
 _PROHIBITIVE = 1e11
+# HiGHS's dual simplex method, twice, then its primal one, which bears a huge overflow cost better.
+_STRATEGIES = (1, 1, 4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +144,8 @@ class Balance:
 
     def _solve(self) -> Floats:
         program = self._program
-        for _ in range(2):
+        for strategy in _STRATEGIES:
+            program.setOptionValue("simplex_strategy", strategy)
             program.run()
             if (status := program.getModelStatus().name) == "kOptimal":
                 solution = program.getSolution()

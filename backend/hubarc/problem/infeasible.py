@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hubarc.choices import Stopped
-from hubarc.errors import CapacityError, InfeasibleError, NoNetworkError
+from hubarc.errors import CapacityError, InfeasibleError, NoNetworkError, PromiseError
 from hubarc.formatting import listed
 from hubarc.problem.arrays import Floats
 from hubarc.problem.instance import Instance
@@ -54,11 +54,15 @@ def unkept(instance: Instance, pricer: Pricer, flows: Floats, plan: Plan) -> Inf
     """Return the refusal of demands that no allowed network keeps. `plan` is the closest."""
     names = listed([instance.nodes[hub].mention for hub in plan[0].hubs], 5)
     hubs = f"{'a hub' if len(plan[0].hubs) == 1 else 'hubs'} at {names}"
+    overflow = overflowing(instance, pricer, flows, plan) if pricer.bars_overflow else ""
     if pricer.bars_late and (error := broken_promise(instance, pricer, flows, plan, hubs)):
-        return error
+        # A longer promise alone is then no cure.
+        return (
+            PromiseError(f"{error} That network also lacks room. {overflow}") if overflow else error
+        )
     return CapacityError(
         f"No allowed network keeps {'both ' * pricer.bars_late}{demands(pricer)}. The closest one "
-        f"found has {hubs}. {overflowing(instance, pricer, flows, plan)}"
+        f"found has {hubs}. {overflow}"
     )
 
 

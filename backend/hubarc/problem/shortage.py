@@ -28,11 +28,14 @@ def refuse_shortage(instance: Instance, pricer: Pricer, rules: Rules, flows: Flo
     )[: rules.max_hubs]
     room, worst = sum(capacity for capacity, _ in ranked), int(sent.sum(axis=1).argmax())
     if (flow := float(sent[worst].sum())) > room * (1 + GRACE):
-        more = ["allow more hubs"] * (rules.max_hubs < len(instance))
+        more = ["allow more hubs"]
+        if rules.max_hubs == len(rules.candidates):
+            more = ["allow hubs at more places"] * (rules.max_hubs < len(instance))
+        needed, most = _apart(flow, room)
         raise CapacityError(
             f"There is too little capacity. {_case(instance, flows[worst])} a flow of "
-            f"{_figure(flow)} must pass a hub, but the {counted(len(ranked), 'hub')} allowed can "
-            f"take at most {_figure(room)}. {_cures(pricer, *more)}"
+            f"{needed} must pass a hub, but the {counted(len(ranked), 'hub')} allowed can "
+            f"take at most {most}. {_cures(pricer, *more)}"
         )
     if not rules.single:
         return
@@ -44,11 +47,12 @@ def refuse_shortage(instance: Instance, pricer: Pricer, rules: Rules, flows: Flo
         rooms[place] = pricer.capacities[hub]
     worst, place = map(int, np.unravel_index((own - rooms).argmax(), own.shape))
     if own[worst, place] > rooms[place] * (1 + GRACE):
+        needed, most = _apart(own[worst, place], rooms[place])
         raise CapacityError(
-            f"There is too little capacity. {_case(instance, flows[worst])} "
-            f"{instance.nodes[place].mention} alone puts a flow of {_figure(own[worst, place])} "
+            f"There is too little capacity. {_case(instance, flows[worst])}, "
+            f"{instance.nodes[place].mention} alone puts a flow of {needed} "
             f"through its one hub, but a hub that it may use can take at most "
-            f"{_figure(rooms[place])}. {_cures(pricer, 'allow multiple allocation')}"
+            f"{most}. {_cures(pricer, 'allow multiple allocation')}"
         )
 
 
@@ -60,11 +64,11 @@ def overflowing(instance: Instance, pricer: Pricer, flows: Floats, plan: Plan) -
     )
     if not traffic.overflow:
         return ""
-    loads = [
-        f"{instance.nodes[traffic.network.hubs[hub]].mention} gets {_figure(traffic.loads[hub])} "
-        f"and can take {_figure(traffic.capacities[hub])}"
-        for hub in np.argsort(-traffic.overflows)[: np.count_nonzero(traffic.overflows)]
-    ]
+    loads = []
+    for hub in np.argsort(-traffic.overflows)[: np.count_nonzero(traffic.overflows)]:
+        load, most = _apart(traffic.loads[hub], traffic.capacities[hub])
+        name = instance.nodes[traffic.network.hubs[hub]].mention
+        loads.append(f"{name} gets {load} and can take {most}")
     room = traffic.capacities.sum()
     in_all = f", and its hubs can take {_figure(room)} in all" if room < np.inf else ""
     twice = " Freight counts at every hub that it passes." * (not pricer.counts_first_only)
@@ -93,6 +97,13 @@ def _cures(pricer: Pricer, *more: str) -> str:
         f"{', '.join(cures)}, give an overflow_cost, or set capacities aside with "
         "capacity_counts none."
     )
+
+
+def _apart(flow: float, room: float) -> tuple[str, str]:
+    """Write two figures with enough digits to tell them apart."""
+    if _figure(flow) == _figure(room):
+        return f"{flow:,.12g}", f"{room:,.12g}"
+    return _figure(flow), _figure(room)
 
 
 def _figure(flow: float) -> str:

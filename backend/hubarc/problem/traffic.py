@@ -13,6 +13,8 @@ from hubarc.problem.routes import Routes, Volumes
 if TYPE_CHECKING:
     from hubarc.problem.pricing import Pricer
 
+_LEAST_STEP = 1e-7
+
 
 class Traffic:
     """The routes of least violation, then of least cost. Arrays by hub follow `network.hubs`.
@@ -82,10 +84,11 @@ class Traffic:
         if self._pricer.bars_overflow and self.overflow:
             return [None] * len(self._hubs)
         savings: list[float | None] = [0.0] * len(self._hubs)
-        trial = self._new_balance()
+        # Where one unit would be lost in rounding, take the mean over a few more.
+        trial, step = self._new_balance(), max(1.0, _LEAST_STEP * float(self.flows.sum()))
         for hub in np.flatnonzero(self.prices > 0).tolist():
-            trial.capacities = self.capacities + (np.arange(len(savings)) == hub)
-            saving = self._balance.cost - trial.settle().cost
+            trial.capacities = self.capacities + step * (np.arange(len(savings)) == hub)
+            saving = (self._balance.cost - trial.settle().cost) / step
             savings[hub] = float(np.clip(saving, 0.0, self.prices[hub]))
         return savings
 
