@@ -21,6 +21,8 @@ OBJECTIVE_NAMES = {
     "regret": "Worst regret",
     "stochastic": "Expected cost",
 }
+# With capacities, the base case minimises this, which is not the expected cost.
+ON_MEAN = "Cost on the mean flows"
 _SIGNS_IN_FRONT = "$€£¥₹₺₩₽₪₫₦₱"
 # A year's shipments start after the holidays, and end before them.
 _PERIODS = {

@@ -36,6 +36,7 @@ def test_the_suggested_run_fits_the_candidates_and_the_servers_cap(places, candi
         units=Units(),
         span_days=None,
         warnings=[],
+        vehicles=[],
         flows_given=True,
         scenario_sets=[],
         run_count=0,

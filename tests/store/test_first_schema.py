@@ -1,10 +1,12 @@
 """A database kept from the first schema must open in every later release."""
 
+import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy import MetaData, select
+import pytest
+from sqlalchemy import MetaData, select, text
 
 from hubarc.api.deps import load_run
 from hubarc.store.backup import restore
@@ -63,3 +65,23 @@ def test_its_backup_restores_into_todays_schema(database_url, tmp_path):
         restore(database, file)
         instance = load_instance(database, instance_id)
     assert (len(instance), instance.hours, instance.warnings) == (count, None, ())
+
+
+def test_its_runs_set_aside_the_capacities_that_they_did_not_plan_for(database_url, tmp_path):
+    lay_down(database_url, tmp_path / "spare.sqlite3")
+    with closing(Database(database_url)) as database:
+        migrate(database, "0003")
+        with database.writing() as session:
+            nodes = json.loads(session.scalar(text("SELECT nodes FROM instances")))
+            tiny = json.dumps([node | {"capacity": 0.001} for node in nodes])
+            session.execute(text("UPDATE instances SET nodes = :nodes"), {"nodes": tiny})
+        migrate(database)
+        with database.reading() as session:
+            ids = dict(session.execute(text("SELECT name, id FROM runs")).all())
+        assert {load_run(database, at).parameters.capacity_counts for at in ids.values()} == {
+            "none"
+        }
+        answer = load_run(database, ids["Finished"]).record.answer()
+        breakdown, service = answer.measures
+        assert service.overflow == 0
+        assert sum(vars(breakdown).values()) == pytest.approx(answer.result.cost)

@@ -64,6 +64,7 @@ def test_the_difference_lists_changes_and_savings():
         "arcs_kept": [],
         "arcs_added": [["n0", "n5"]],
         "arcs_removed": [["n0", "n2"]],
+        "places_moved": None,
     }
     flows = instance.scenarios.flows
     old, new = (price(instance, parameters, n.hubs, n.arcs, flows) for n in (TODAY, later))

@@ -12,6 +12,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
+from hubarc.api.labels import worded_for
 from hubarc.errors import HubarcError, InputError
 from hubarc.store.database import OUTAGES, describe_outage
 from hubarc.store.errors import ConflictError, NotFoundError, QueueFullError
@@ -73,7 +74,7 @@ def problem(
 ) -> Response:
     """Return the response for an error: JSON for programs, and a page for people."""
     # A message may quote input that UTF-8 cannot hold.
-    detail = detail.encode(errors="replace").decode()
+    detail = worded_for(request, detail.encode(errors="replace").decode())
     if _wants_page(request):
         page: Response = import_module("hubarc.api.pages.errors").error_page(
             request, status, detail

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 _SEPARATORS = (",", ":", "-", "–")
 
 
-def arc_ends(instance: "Instance", text: str) -> tuple[str, str]:
+def arc_ends(instance: "Instance", text: str, noun: str = "arc") -> tuple[str, str]:
     """Split 'A,B' at the one separator that leaves a node's id on both sides."""
     known = set(instance.ids)
 
@@ -28,10 +28,11 @@ def arc_ends(instance: "Instance", text: str) -> tuple[str, str]:
         return fitting[0]
     if fitting:
         raise InputError(
-            f"The arc {text!r} could join {fitting[0][0]!r} to {fitting[0][1]!r}, or "
+            f"The {noun} {text!r} could join {fitting[0][0]!r} to {fitting[0][1]!r}, or "
             f"{fitting[1][0]!r} to {fitting[1][1]!r}. Separate its ends with another of , : -"
         )
     if not splits:
-        raise InputError(f"{text!r} is not an arc. Give two node ids with a comma between: A,B")
+        one = "an arc" if noun == "arc" else "a place and its hub"
+        raise InputError(f"{text!r} is not {one}. Give two node ids with a comma between: A,B")
     # One end is unknown. The caller's look-up names it, and offers the nearest id.
     return max(splits, key=lambda ends: len(known.intersection(ends)))

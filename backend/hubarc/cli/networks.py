@@ -1,4 +1,4 @@
-"""Reads a network from a file: a saved result, or just its `hubs` and `arcs`."""
+"""Reads a network from a file: a saved result, or just its `hubs`, `arcs` and `allocation`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def read_network(path: Path, instance: "Instance") -> "NamedNetwork":
-    """Return the network, named after its file. A stochastic result has several sets of arcs."""
+    """Return the network, named after its file. A stochastic result has several variants."""
     from hubarc.solving.result import Result
     from hubarc.studies.options import GivenNetwork, NamedNetwork
     from hubarc.studies.records import parse
@@ -28,7 +28,8 @@ def read_network(path: Path, instance: "Instance") -> "NamedNetwork":
         network = NamedNetwork.of(name, parse(Result, values, str(path)))
     else:
         if "status" in values:
-            values = {key: values[key] for key in ("hubs", "arcs") if key in values}
+            kept = ("hubs", "allocation" if values.get("allocation") else "arcs")
+            values = {key: values[key] for key in kept if key in values}
         network = NamedNetwork(name=name, **dict(parse(GivenNetwork, values, str(path))))
     try:
         network.choices(instance)

@@ -71,7 +71,8 @@ class ProblemFlags:
         given = self.settings | more
         for name in given:
             if SETTINGS[name].holds_pairs:
-                given[name] = [arc_ends(instance, text) for text in given[name]]
+                noun = SETTINGS[name].kind.removesuffix("s")
+                given[name] = [arc_ends(instance, text, noun) for text in given[name]]
         parameters, fleet = self.fleet.settle(instance, given, more)
         if parameters.relative_regret and parameters.model != "regret":
             raise InputError("--relative-regret belongs to the regret model. Add --model regret.")

@@ -32,8 +32,8 @@ def with_result(state: RunState, run: RunRow, result: Json | None) -> Ending:
     """End with a result, and with the few figures of it that lists show."""
     if result is None or ALL_KINDS[run.kind].result is not Result:
         return Ending(state, result)
-    late_flow = result["service"]["late_flow"]
-    return Ending(state, result, {key: result[key] for key in _SUMMARY} | {"late_flow": late_flow})
+    limits = {key: result["service"][key] for key in ("late_flow", "overflow")}
+    return Ending(state, result, {key: result[key] for key in (*_SUMMARY, "cost")} | limits)
 
 
 def interrupted(run: RunRow, reason: str, max_attempts: int, *, was_killed: bool = False) -> Ending:

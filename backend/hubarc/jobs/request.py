@@ -119,16 +119,21 @@ class RunRequest(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _completed(cls, given: Any) -> Any:
-        """A sweep needs no value of its own setting, and a check's answer can be posted whole."""
+        """A sweep needs no value of its own setting, and a check's answer can be posted whole.
+
+        A given network's allocation makes the setting single, unless that is given too.
+        """
         if not isinstance(given, dict):
             return given
         if cls is RunRequest and isinstance(given.get("notes"), list):
             given = {name: value for name, value in given.items() if name != "notes"}
         if given.get("kind") == "trucks" and isinstance(given.get("study") or {}, dict):
             return _with_fleet_in_study(given)
-        study = given.get("study") if given.get("kind") == "sweep" else None
-        if isinstance(study, dict) and study.get("over") == "alpha":
+        kind, study = given.get("kind"), given.get("study")
+        if kind == "sweep" and isinstance(study, dict) and study.get("over") == "alpha":
             return {"alpha": stand_in("alpha")} | given
+        if kind == "evaluate" and isinstance(study, dict) and study.get("allocation"):
+            return {"allocation": "single"} | given
         return given
 
     def parameters(self) -> Parameters:

@@ -31,10 +31,12 @@ from hubarc.reports.record import Record
 from hubarc.solvers.control import Control, core_count
 from hubarc.solvers.options import MethodOptions
 from hubarc.solving.compiling import warm_up
+from hubarc.solving.reporting import named_arcs
 from hubarc.solving.result import Result
 from hubarc.solving.run import evaluate_plan
+from hubarc.studies.given import Given
 from hubarc.studies.kinds import work_of
-from hubarc.studies.options import NamedNetwork, SweepOptions
+from hubarc.studies.options import GivenNetwork, NamedNetwork, SweepOptions
 from hubarc.studies.records import parse
 from hubarc.studies.results import Comparison, Stress, Sweep, WhyNot
 from hubarc.studies.sweeps import stand_in
@@ -60,19 +62,29 @@ def evaluate(given: keywords.Evaluate) -> Result:
 
     The regret model, or `scenario_regrets`, also solves each scenario alone, with as many arcs as
     this network and up to `max_hubs` hubs (by default as many as it has). A count that another
-    setting limits or prices is left to that setting.
+    setting limits or prices is left to that setting. `allocation` may map places to their hubs,
+    which makes it single. A place that it leaves out gets its best hub.
     """
     instance = _instance(given.instance)
     network = Network.from_ids(instance, given.hubs, given.arcs)
-    asked, fleet = _settled(instance, given, hubs=given.max_hubs, arcs=None)
+    own = dict(given.allocation) if isinstance(given.allocation, Mapping) else None
+    kind = {} if own is None else {"allocation": "single"}
+    asked, fleet = _settled(instance, given, hubs=given.max_hubs, arcs=None, **kind)
     asked = replace(asked, **counts_like(network, asked))
+    hubs, arcs = [instance.ids[hub] for hub in network.hubs], named_arcs(instance, network.arcs)
+    study = {"hubs": hubs, "arcs": arcs} | ({"allocation": own} if own else {})
+    drawn = Given.of(instance, asked, parse(GivenNetwork, study, "The network"))
     _warn(cautions(instance, asked, choosing=False) + fleet_cautions(instance, fleet), depth=1)
-    if regrets := given.scenario_regrets or given.model == "regret":
+    regrets = given.scenario_regrets or given.model == "regret"
+    if regrets or not drawn.is_whole:
         warm_up(single=asked.allocation == "single")
-    result = evaluate_plan(instance, asked, (network,), _control(given), scenario_regrets=regrets)
-    study = {"hubs": result.hubs, "arcs": result.arcs, "regrets": regrets}
+    plan, notes = drawn.settled(control := _control(given))
+    result = evaluate_plan(instance, asked, plan, control, scenario_regrets=regrets)
+    result = replace(result, notes=notes + result.notes)
     record = Record(instance, asked, result, "evaluate", "auto", given.seed, given.time_limit)
-    return cast(Result, _presented(replace(record, study=study, fleet=fleet)))
+    return cast(
+        Result, _presented(replace(record, study=study | {"regrets": regrets}, fleet=fleet))
+    )
 
 
 @taking(keywords.Compare)
@@ -99,7 +111,8 @@ def why_not(given: keywords.WhyNot) -> WhyNot:
 def stress(given: keywords.Stress) -> Stress:
     """Price networks on fresh draws of the flows, for the spread and the tail of their cost.
 
-    `networks` holds, by name, results or dicts of `hubs` and `arcs`. `sampling` is a recipe.
+    `networks` holds, by name, results or dicts of `hubs`, and `arcs` or an `allocation`.
+    `sampling` is a recipe.
     """
     if not isinstance(given.networks, Mapping):
         raise InputError('Give the networks by name, as in {"Today": today, "Best": result}.')

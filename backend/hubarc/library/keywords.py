@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import wraps
 from inspect import Parameter, signature
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, Literal, ParamSpec, TypeVar
 
 from hubarc.choices import Method, Model
 from hubarc.problem import Instance, Parameters, Vehicle
@@ -84,7 +84,7 @@ class Run(Parameters, _Instance):
     closed: Sequence[str] = ()  # type: ignore[assignment]
     open_arcs: Sequence[Sequence[str]] = ()  # type: ignore[assignment]
     closed_arcs: Sequence[Sequence[str]] = ()  # type: ignore[assignment]
-    ties: Sequence[Sequence[str]] = ()  # type: ignore[assignment]
+    ties: Sequence[Sequence[str]] | Mapping[str, str] = ()  # type: ignore[assignment]
     vehicles: Sequence[Vehicle | Mapping[str, Any]] = ()
     periods: float = 1
     round_trips: bool = False
@@ -117,7 +117,8 @@ class Solve(Solving):
 @dataclass(frozen=True)
 class Evaluate(Run):
     hubs: Iterable[str] = field()  # type: ignore[assignment]
-    arcs: Iterable[Sequence[str]] = field()  # type: ignore[assignment]
+    arcs: Iterable[Sequence[str]] = ()  # type: ignore[assignment]
+    allocation: Literal["multiple", "single"] | Mapping[str, str] = "multiple"  # type: ignore[assignment]
     max_hubs: int | None = None
     scenario_regrets: bool = False
 

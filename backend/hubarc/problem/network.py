@@ -66,7 +66,10 @@ class Network:
                 )
         if not allocation:
             return network
-        return replace(network, allocation=_allocation(instance, network.hubs, allocation))
+        found = known_hubs(instance, network.hubs, allocation)
+        if missing := [n.mention for place, n in enumerate(instance.nodes) if place not in found]:
+            raise InputError(f"The allocation has no hub for {listed(missing, 5)}. Give each one.")
+        return replace(network, allocation=tuple(found[place] for place in range(len(found))))
 
     @property
     def joins(self) -> tuple[Arc, ...]:
@@ -97,10 +100,10 @@ def arc_from_ids(instance: Instance, ends: Sequence[str]) -> Arc:
     return as_arc(map(instance.index, ends))
 
 
-def _allocation(
+def known_hubs(
     instance: Instance, hubs: tuple[int, ...], given: Mapping[str, str]
-) -> tuple[int, ...]:
-    """Check a user's hub for each place. A hub need not be listed, since it serves itself."""
+) -> dict[int, int]:
+    """Check a user's hub for some places. A hub need not be listed, since it serves itself."""
     names, found = [node.mention for node in instance.nodes], {hub: hub for hub in hubs}
     for place, hub in ((instance.index(key), instance.index(given[key])) for key in given):
         if hub not in hubs:
@@ -113,6 +116,4 @@ def _allocation(
                 f"The allocation sends the hub {names[place]} through {names[hub]}, but a hub "
                 "serves itself. Drop that entry, or that hub."
             )
-    if missing := [name for place, name in enumerate(names) if place not in found]:
-        raise InputError(f"The allocation has no hub for {listed(missing, 5)}. Give each one.")
-    return tuple(found[place] for place in range(len(names)))
+    return found

@@ -132,6 +132,7 @@ class Parameters:
         "Capacity counts", "Freight counts at every hub that handles it, only at the hub that "
         "collects it, or nowhere.", LIMITS, default="handled", phrase="the way to count capacity",
         choice_labels=("At every hub of a route", "At the first hub only", "Set capacities aside"),
+        needs=("hub_capacity",),
     )  # fmt: skip
     overflow_cost: float | None = _cost(
         "Overflow cost", "For each unit above a hub's capacity. Without it, no hub may overflow.",

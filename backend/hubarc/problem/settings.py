@@ -4,6 +4,7 @@ The checks, the API's schema, the command's flags, the forms, "what was asked", 
 reference and the keys of stored optima all follow from the declaration. It needs no NumPy.
 """
 
+from collections.abc import Mapping
 from dataclasses import MISSING, Field, dataclass, field, fields, replace
 from functools import cache
 from typing import Any, Literal, get_args, get_origin
@@ -96,7 +97,8 @@ class Setting:
                 f"Use one of: {', '.join(self.choices)}."
             )
         if self.holds_pairs:
-            value = tuple(map(self._ids, value))
+            is_by_place = self.kind == "ties" and isinstance(value, Mapping)
+            value = tuple(map(self._ids, value.items() if is_by_place else value))
             if any(len(arc) != 2 for arc in value):
                 raise InputError(f"Each entry of {self.name} must be a pair of node ids.")
         return self._ids(value) if self.kind == "places" else value

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from hubarc.formatting import counted
 from hubarc.problem import Instance
 from hubarc.reading.report import Notice, Point, Report, ScenarioReport, amount
 
@@ -58,6 +59,14 @@ def summarise(instance: Instance, report: Report, *, scenarios_only: bool = Fals
             "It is kept, and a solve leaves it out unless told to count self-flows."
         )
         report.notices.append(Notice("self-flows", message))
+    limited = sum(node.capacity is not None for node in instance.nodes if node.candidate)
+    if limited and not scenarios_only:
+        message = (
+            f"{counted(limited, 'place has', 'places have')} a capacity, which a solve now keeps "
+            "to. Earlier versions did not, so the answer may differ from theirs. To plan without "
+            "capacities, use --capacity-counts none."
+        )
+        report.notices.append(Notice("capacities", message))
     if not report.total_flow:
         report.notices.append(Notice("no-flow", "Every flow is zero.", "warning"))
     if instance.coordinates == "none" and not scenarios_only:

@@ -11,12 +11,14 @@ from hubarc.reading.example import example_instance
 from hubarc.reading.presets import example_vehicles
 
 _PLACES = 12
+_BLANK = ("handling cost", "capacity")
 _ADVICE = (
     "Replace the rows of the other sheets with your own, and keep their headings.",
     "The cities here are real. Their flows and costs are invented.",
     "Locations: one row for each place. Only id, lat and lon are needed. Use x and y for a plane.",
     "The set-up cost is paid if the place becomes a hub. Write no under candidate if it may not.",
     "The handling cost is paid for each unit that passes a hub there. If blank, the run sets it.",
+    "The capacity is the most flow that a hub there can take. If blank, the run sets it.",
     "Flows: one row for each origin and destination, with one column of volumes for each scenario.",
     "For a single forecast, keep one column, call it volume, and delete the sheet Probabilities.",
     "Probabilities: these must add up to 1. Without the sheet, all scenarios are equally likely.",
@@ -35,11 +37,12 @@ def template_workbook() -> bytes:
     example = example_instance()
     scenarios, nodes = example.scenarios, example.nodes[:_PLACES]
     assert scenarios is not None
+    blank = [None] * len(_BLANK)
     sheets: dict[str, list[Sequence[object]]] = {
         "Read me": [["How to fill in this workbook"], *([line] for line in _ADVICE)],
         "Locations": [
-            ["id", "name", "lat", "lon", "setup cost", "candidate", "region", "handling cost"],
-            *([n.id, n.name, n.lat, n.lon, n.setup_cost, "yes", n.region, None] for n in nodes),
+            ["id", "name", "lat", "lon", "setup cost", "candidate", "region", *_BLANK],
+            *([n.id, n.name, n.lat, n.lon, n.setup_cost, "yes", n.region, *blank] for n in nodes),
         ],
         "Flows": [
             ["origin", "destination", *scenarios.names],

@@ -1,16 +1,17 @@
 """A priced network with all that is needed to route flows on it again."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from hubarc.problem import Arc, Network, Plan, Pricer
+from hubarc.problem import Arc, Network, Plan, Pricer, Routes
 from hubarc.problem.arrays import Floats
+from hubarc.reports.limits import peaks
 from hubarc.solving.measures import measure
 from hubarc.solving.reporting import loads_of
-from hubarc.solving.result import Breakdown, Service
+from hubarc.solving.result import Breakdown, HubLoad, Service
 from hubarc.studies.difference import Side
 from hubarc.studies.sampling import scenario_position
 
@@ -98,25 +99,43 @@ class Answer(Side):
         return scenario_position(self.instance, scenario)
 
     def network(self, scenario: str | None = None) -> Network:
-        """Return a scenario's network, or else the hubs with every arc that they ever have."""
+        """Return a scenario's network, or else the hubs with every arc that they ever have.
+
+        Those then have the allocation, if any, of the likeliest scenario.
+        """
         if len(self.plan) == 1:
             return self.plan[0]
         if scenario is not None:
             return self.plan[self.position(scenario)]
-        return Network.of(self.plan[0].hubs, (arc for each in self.plan for arc in each.arcs))
+        arcs = (arc for each in self.plan for arc in each.arcs)
+        return Network.of(self.plan[0].hubs, arcs, self.plan[self.weights.argmax()].allocation)
+
+    def hub_loads(self, scenario: str | None = None) -> list[HubLoad]:
+        """Return the loads in a scenario, or else each hub's highest behind the reported cost."""
+        if scenario is None:
+            return peaks(self.result)
+        return self.result.scenarios[self.position(scenario)].hub_loads
+
+    def parts(self, scenario: str | None = None) -> Iterator[tuple[Network, Routes, Floats]]:
+        """Yield routes and their flows: one scenario's, or those behind the reported cost.
+
+        With capacities, a pair may have flow in several parts.
+        """
+        for network, share, matrix in self._cases(scenario):
+            for routes, flows in self.pricer.traffic(network, matrix).parts:
+                yield network, routes, share * flows
 
     def loads(self, scenario: str | None = None) -> Iterator[tuple[Network, Floats]]:
         """Yield networks and their flows: one scenario's, or those behind the reported cost."""
-        scenarios, carried = self.instance.scenarios, self.pricer.carried
-        if scenario is not None:
-            position = self.position(scenario)
-            assert scenarios is not None
-            yield self.network(scenario), carried(scenarios.flows[position])
-        else:
-            for network, share, flows in loads_of(
-                self.instance, self.pricer, self.result.model, self.plan
-            ):
-                yield network, carried(share * flows)
+        for network, share, flows in self._cases(scenario):
+            yield network, self.pricer.carried(share * flows)
+
+    def _cases(self, scenario: str | None) -> Iterable[tuple[Network, float, Floats]]:
+        if scenario is None:
+            return loads_of(self.instance, self.pricer, self.result.model, self.plan)
+        position, scenarios = self.position(scenario), self.instance.scenarios
+        assert scenarios is not None
+        return [(self.network(scenario), 1.0, scenarios.flows[position])]
 
     def traffic(self, scenario: str | None = None) -> Traffic:
         """Add up the flows by hub, arc, spoke and node."""
@@ -126,9 +145,8 @@ class Answer(Side):
         direct, late = np.zeros((2, size, size))
         part_time: set[Arc] = set()
         rows = np.arange(size) * size
-        for network, flows in self.loads(scenario):
-            routes = self.pricer.routes(network)
-            volumes = self.pricer.volumes(network, flows, routes)
+        for network, routes, flows in self.parts(scenario):
+            volumes = routes.volumes(network, flows)
             hubs = {hub: volume + volumes.hubs[hub] for hub, volume in hubs.items()}
             arcs = {arc: volume + volumes.arcs.get(arc, 0) for arc, volume in arcs.items()}
             by_hub = routes.first >= 0

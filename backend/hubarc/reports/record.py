@@ -94,6 +94,6 @@ class Record:
         if not isinstance(found, Result):
             model: Model = "deterministic" if instance.scenarios is None else "base-case"
             parameters = replace(parameters, model=model)
-            plan = (Network.from_ids(instance, found.hubs, found.arcs),)
+            plan = (Network.from_ids(instance, found.hubs, found.arcs, found.allocation),)
             found = describe(instance, parameters, plan, None)
         return Answer(instance, parameters, found, held.name)

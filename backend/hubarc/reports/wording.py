@@ -8,6 +8,7 @@ from hubarc.choices import Stopped
 from hubarc.formatting import counted, flow, listed, money, number, per, percent, span
 from hubarc.problem import Instance
 from hubarc.problem.parameters import SETTINGS
+from hubarc.reports import limits
 from hubarc.solving.result import Result
 from hubarc.studies.calibration import Calibration
 from hubarc.studies.records import Range
@@ -25,7 +26,8 @@ from hubarc.studies.results import (
 
 OBJECTIVE_NAMES = {model: name.lower() for model, name in formatting.OBJECTIVE_NAMES.items()}
 
-BREAKS_PROMISE = "breaks the promise"
+BREAKS_PROMISE = limits.breaks(promise=True, capacities=False)
+unpaid_lateness = limits.unpaid
 
 _MOST_NAMES = 12
 # With fewer draws, the 5th and 95th percentiles are guesses between two of them.
@@ -65,14 +67,6 @@ def arc_count(result: Result) -> str:
     return span(min(counts), max(counts), number)
 
 
-def unpaid_lateness(result: Result, instance: Instance) -> str:
-    """Return the clause that follows a cost which holds no charge for the flow that is late."""
-    service, parts = result.service, result.breakdown
-    if not (service and parts and service.late_flow) or parts.lateness:
-        return ""
-    return f", with a late flow of {flow(service.late_flow, instance.units)} that it does not count"
-
-
 def late_hint(result: Result, units: formatting.Units) -> str:
     """Say how much of a result's flow is late, and what that costs."""
     service, parts = result.service, result.breakdown
@@ -91,30 +85,32 @@ def swept_value(sweep: Sweep, value: float, instance: Instance) -> str:
 
 def headline(result: Result, instance: Instance) -> str:
     """State a result's network and objective in one sentence."""
-    value = objective(result, instance) + per(
-        None if result.relative_regret else instance.span_days
-    )
-    measure = OBJECTIVE_NAMES[result.model]
+    period = per(None if result.relative_regret else instance.span_days)
+    value, measure = objective(result, instance) + period, OBJECTIVE_NAMES[result.model]
+    if limits.is_on_mean(result):
+        value = money(result.cost, instance.units) + period
     outcome = f"{'an' if measure.startswith('e') else 'a'} {measure}"
     arcs = counted(len(result.arcs), "arc") if result.arcs else "no arcs"
-    if len(result.arc_volumes) > len(result.arcs):
+    if result.allocation:
+        arcs = "one hub for each place" + " chosen anew in each scenario" * reallocates(result)
+    elif len(result.arc_volumes) > len(result.arcs):
         count = arc_count(result)
         arcs = f"{count} {'arc' if count == '1' else 'arcs'} chosen anew in each scenario"
-    value += unpaid_lateness(result, instance)
+    value += limits.unpaid(result, instance)
     hubs = hubs_at(result.hubs, instance)
     if result.method is None:
         return f"The network of {hubs}, with {arcs}, has {outcome} of {value}."
     return f"Open {hubs}, with {arcs}, for {outcome} of {value}."
 
 
+def reallocates(result: Result) -> bool:
+    """Tell whether some place's hub differs by scenario."""
+    return any(row.allocation != result.allocation for row in result.scenarios)
+
+
 def caveats(instance: Instance) -> list[str]:
     """Return what a reader of any result should know about its data."""
-    limited = [node.label for node in instance.nodes if node.capacity is not None]
-    unplanned = (
-        f"Capacities are given for {listed(limited, 5)}, but are not planned for: "
-        "a hub may be sent more than it can take."
-    )
-    return [*instance.warnings, *([unplanned] if limited else [])]
+    return list(instance.warnings)
 
 
 def proof(result: Result, instance: Instance) -> str:
@@ -131,6 +127,11 @@ def proof(result: Result, instance: Instance) -> str:
             f"This is not proven optimal: no allowed network does better than {bound}, "
             f"which is {percent(result.gap)} less."
         ]
+    if result.method is not None and limits.is_on_mean(result):
+        sentences.append(
+            "The base case minimises the cost on the mean flows, here "
+            f"{objective(result, instance)}. With capacities that is not the expected cost."
+        )
     if unproven := sum(row.proven is False for row in result.scenarios):
         sentences.append(
             f"The optimum is not proven for {counted(unproven, 'scenario')}, "
@@ -148,6 +149,8 @@ def where_worst(strategy: Strategy) -> str:
 
 def how_joined(result: Result) -> str:
     """Say how a result's hubs hang together."""
+    if result.allocation:
+        return "Each place uses one"
     if result.isolated_hubs:
         return f"{len(result.isolated_hubs):,} on no arc"
     if len(result.arc_volumes) > len(result.arcs):
@@ -169,9 +172,13 @@ def changes_in_words(changes: Changes, instance: Instance, lead: str = "The chan
         f"{verb} the {'arc' if len(arcs) == 1 else 'arcs'} "
         + listed([arc_name(arc, instance) for arc in arcs], _MOST_NAMES)
         for verb, arcs in (("add", changes.arcs_added), ("drop", changes.arcs_removed))
-        if arcs
+        if arcs and changes.places_moved is None
     ]
-    return f"{lead}: {'; '.join(parts)}." if parts else "The hubs and arcs are the same."
+    if moved := [node_name(place, instance) for place in changes.places_moved or ()]:
+        whom = listed(moved) if len(moved) < 6 else counted(len(moved), "place")
+        parts.append(f"give {whom} another hub")
+    same = "arcs" if changes.places_moved is None else "the allocation"
+    return f"{lead}: {'; '.join(parts)}." if parts else f"The hubs and {same} are the same."
 
 
 @singledispatch
@@ -189,27 +196,35 @@ def _result(result: Result, instance: Instance) -> list[str]:
 def _comparison(comparison: Comparison, instance: Instance) -> list[str]:
     base, robust = comparison.strategy("base-case"), comparison.strategy("regret")
     before, after = (
-        amount(each.worst_regret, instance, relative=comparison.relative_regret)
-        for each in (base, robust)
-        if each.worst_regret is not None
+        each and amount(each, instance, relative=comparison.relative_regret)
+        for each in (base.worst_regret, robust.worst_regret)
     )
     moves = changes_in_words(robust.changes, instance, "From the base case to min-max regret")
-    if (base.hubs, base.arcs) == (robust.hubs, robust.arcs):
+    if (base.hubs, base.arcs, base.allocation) == (robust.hubs, robust.arcs, robust.allocation):
         scope = "here" if base.proven and robust.proven else "among the networks found"
         sentences = [
             f"Robustness costs nothing {scope}: the base-case network is also the min-max regret "
             f"one. Its worst regret is {after}{where_worst(robust)}."
         ]
     else:
-        cost = with_share(comparison.robustness_cost, base.expected_cost, instance)
+        cost = with_share(abs(comparison.robustness_cost), base.expected_cost, instance)
         saving = comparison.robustness_saving
         effect = f"The worst regret is {after} for both networks."
-        if before != after:
+        if saving is None:
+            broken = sum(regret is None for regret in base.regrets)
             effect = (
-                f"{'In return, the' if saving.low > 0 else 'The'} worst regret is {after}, where "
+                f"The base case overflows in {counted(broken, 'scenario')}, by "
+                f"{flow(base.overflow, instance.units)} on average, which its cost does not count. "
+                f"The min-max regret network fits them all, with a worst regret of {after}."
+            )
+        elif before != after:
+            is_trade = saving.low > 0 and comparison.robustness_cost >= 0
+            effect = (
+                f"{'In return, the' if is_trade else 'The'} worst regret is {after}, where "
                 f"the base case has {before}{where_worst(base)}."
             )
-        sentences = [f"Robustness adds {cost} to the expected cost. {effect}", moves]
+        change = f"takes {cost} off" if comparison.robustness_cost < 0 else f"adds {cost} to"
+        sentences = [f"Robustness {change} the expected cost. {effect}", moves]
     closing = _study_proof(all(each.proven for each in comparison.strategies), comparison.stopped)
     return [*sentences, *_values_of_knowing(comparison, instance), closing]
 
@@ -218,16 +233,30 @@ def _values_of_knowing(comparison: Comparison, instance: Instance) -> list[str]:
     def worth(value: Range) -> str:
         return amount(value, instance) if value.high > 0 else "nothing"
 
-    stochastic = comparison.value_of_stochastic_solution
+    stochastic, flexibility = (
+        comparison.value_of_stochastic_solution,
+        comparison.value_of_flexibility,
+    )
+    chosen = "each place's hub" if comparison.strategy("regret").allocation else "the arcs"
+    lead = f"Choosing {chosen} once the scenario is known"
     hubs = "The base-case hubs suit that best, so the value of the stochastic solution is zero."
-    if stochastic.high > 0:
+    if stochastic is None:
+        hubs = "No way was found to fit every scenario with the base-case hubs."
+    elif stochastic.high > 0 and flexibility is None:
+        hubs = (
+            f"Placing the hubs with that in mind saves {worth(stochastic)} on the base-case hubs: "
+            "the value of the stochastic solution."
+        )
+    elif stochastic.high > 0:
         hubs = (
             f"Of that, {worth(stochastic)} comes from placing the hubs with it in mind: "
             "the value of the stochastic solution."
         )
+    gain = f"cost {money(comparison.strategy('stochastic').expected_cost, instance.units)}"
+    if flexibility is not None:
+        gain = f"save {worth(flexibility)}"
     return [
-        "Choosing the arcs once the scenario is known would save "
-        f"{worth(comparison.value_of_flexibility)} on average. {hubs}",
+        f"{lead} would {gain} on average. {hubs}",
         "Knowing the scenario before placing the hubs would save "
         f"{worth(comparison.value_of_perfect_information)} more: the value of perfect information.",
     ]
@@ -240,7 +269,7 @@ def _sweep(sweep: Sweep, instance: Instance) -> list[str]:
         return ["No point of the sweep was solved.", *why_stopped(sweep.stopped)]
     (start, first), (end, last) = solved[0], solved[-1]
     before, after = objective(first, instance), objective(last, instance)
-    measure = OBJECTIVE_NAMES[first.model]
+    measure = limits.objective_name(*(result for _, result in solved))
     swept, at = SETTINGS[sweep.over].phrase, partial(swept_value, sweep, instance=instance)
     if len(solved) == 1:
         sentences = [f"With {swept} at {at(start)}, the {measure} is {before}."]
@@ -256,6 +285,11 @@ def _sweep(sweep: Sweep, instance: Instance) -> list[str]:
         if first.service and last.service and (first.service.late_flow or last.service.late_flow):
             old, new = percent(first.service.on_time_share), percent(last.service.on_time_share)
             sentences.insert(1, f"The share on time goes from {old} to {new}.")
+        if first.service and last.service and (first.service.overflow or last.service.overflow):
+            old, new = (
+                flow(each.overflow, instance.units) for each in (first.service, last.service)
+            )
+            sentences.insert(1, f"The overflow goes from {old} to {new}.")
     if len(solved) > 1 and first.model == "regret":
         sentences.append("Each regret is measured from the scenario optima at its own point.")
     if unsolved := [at(point.value) for point in sweep.points if point.result is None]:
@@ -272,7 +306,7 @@ def _why_not(answer: WhyNot, instance: Instance) -> list[str]:
     if answer.already_hub:
         return [f"{city} already has a hub in the best network found.", closing]
     is_regret, size = best.model == "regret", abs(answer.extra)
-    measure = OBJECTIVE_NAMES[best.model]
+    measure = limits.objective_name(best, answer.with_hub)
     extra = percent(size) if best.relative_regret else money(size, instance.units)
     if not is_regret:
         extra = with_share(size, best.objective, instance)
@@ -283,9 +317,12 @@ def _why_not(answer: WhyNot, instance: Instance) -> list[str]:
         is_range = any(side.objective_low != side.objective for side in (best, answer.with_hub))
         compared = "the upper ends for " * is_range + "the networks found"
         sentences.append(f"That is between {compared}. Between the optima, the change is {ends}.")
-    if is_regret:
+    if is_regret or measure != OBJECTIVE_NAMES[best.model]:
         change = money(answer.extra_cost, instance.units, signed=True)
         sentences.append(f"The expected cost changes by {change}.")
+    if any(overflows := [s.service.overflow for s in (best, answer.with_hub) if s.service]):
+        old, new = (flow(each, instance.units) for each in overflows)
+        sentences.append(f"The overflow goes from {old} to {new}.")
     if answer.barred:
         sentences.append(f"The present settings allow no hub at {city}.")
     if answer.barred and is_regret:
@@ -319,16 +356,34 @@ def _stress(stress: Stress, instance: Instance) -> list[str]:
             f"{listed(as_safe)} {'have' if as_safe[1:] else 'has'} the lightest tail: the dearest "
             f"5% of draws average {tail}.",
         ]
-    if cheapest.breaks_promise:
+    if _breach(cheapest, instance):
         sentences[0] = f"{sentences[0]} But {_breach(cheapest, instance)}"
-    others = [each for each in stress.networks if each.breaks_promise and each is not cheapest]
+    others = [each for each in stress.networks if _breach(each, instance) and each is not cheapest]
     return sentences + [_breach(each, instance) for each in others] + why_stopped(stress.stopped)
 
 
 def _breach(network: StressedNetwork, instance: Instance) -> str:
-    return (
-        f"{network.name} {BREAKS_PROMISE} in {percent(network.late_share)} of the draws, with a "
-        f"mean late flow of {flow(network.late_flow, instance.units)} that its cost does not count."
+    """Say how often a network breaks each hard limit, or return '' if it never does."""
+    return " ".join(
+        f"{network.name} breaks {limit} in {percent(share)} of the draws, with a mean {what} of "
+        f"{flow(mean, instance.units)} that its cost does not count."
+        for is_broken, limit, share, what, mean in (
+            (
+                network.breaks_promise,
+                "the promise",
+                network.late_share,
+                "late flow",
+                network.late_flow,
+            ),
+            (
+                network.breaks_capacity,
+                "the capacities",
+                network.overflow_share,
+                "overflow",
+                network.overflow,
+            ),
+        )
+        if is_broken
     )
 
 
@@ -338,20 +393,25 @@ def _difference(difference: Difference, instance: Instance) -> list[str]:
         size = with_share(abs(saving), before, instance)
         return f"costs {size} more" if saving < 0 else f"saves {size if saving else 'nothing'}"
 
-    def lateness(row: Difference | ScenarioSaving) -> str:
-        old, new = (flow(each, instance.units) for each in (row.late_before, row.late_after))
-        is_late = row.late_before or row.late_after
-        return f", and the late flow goes from {old} to {new}" if is_late else ""
+    def beside(row: Difference | ScenarioSaving) -> str:
+        return "".join(
+            f", and the {what} goes from {flow(old, instance.units)} to {flow(new, instance.units)}"
+            for what, old, new in (
+                ("late flow", row.late_before, row.late_after),
+                ("overflow", row.overflow_before, row.overflow_after),
+            )
+            if old or new
+        )
 
     basis = "on average" if difference.basis == "expected" else "on the nominal flows"
     change = effect(difference.saving, difference.before) + per(instance.span_days)
-    sentences = [f"Changing network {change} {basis}{lateness(difference)}."]
+    sentences = [f"Changing network {change} {basis}{beside(difference)}."]
     if any(savings := [row.saving for row in difference.scenarios]):
         worst = min(difference.scenarios, key=lambda row: row.saving)
         sentences.append(
             f"It is cheaper in {sum(saving > 0 for saving in savings)} of "
             f"{counted(len(savings), 'scenario')}. At worst, in {worst.name}, it "
-            f"{effect(worst.saving, worst.before)}{lateness(worst)}."
+            f"{effect(worst.saving, worst.before)}{beside(worst)}."
         )
     return [*sentences, changes_in_words(difference.changes, instance), *difference.notes]
 

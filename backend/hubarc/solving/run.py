@@ -122,19 +122,26 @@ def evaluate_plan(
     elif instance.scenarios is not None and wants_optima(parameters, scenario_regrets):
         rules = Rules.of(instance, parameters)
         if not all(map(rules.allows, plan)):
-            raise InputError(
-                "A regret is measured against networks of at most "
-                f"{counted(rules.max_hubs, 'candidate hub')} and "
-                f"{'exactly' if rules.exact_arcs else 'at most'} "
-                f"{counted(rules.arc_count, 'arc')} that obey the forced hubs and arcs. This one, "
-                f"with {counted(len(plan[0].hubs), 'hub')} and "
-                f"{counted(len(plan[0].arcs), 'arc')}, is not one of them. Change those settings, "
-                "or price it without regrets."
-            )
+            raise InputError(_unlike(rules, plan[0]))
         optima = find_optima(instance, parameters, control, plan[0])
         notes = cautions(instance, parameters)
     result = describe(instance, parameters, plan, optima)
     return replace(result, seconds=control.elapsed(), notes=notes)
+
+
+def _unlike(rules: Rules, network: Network) -> str:
+    """Say why a network has no regret under these rules."""
+    allowed, own = "one hub for each place, that obey the forced hubs and ties", ""
+    if not rules.single:
+        count = f"{'exactly' if rules.exact_arcs else 'at most'} {counted(rules.arc_count, 'arc')}"
+        allowed = f"{count} that obey the forced hubs and arcs"
+        own = f" and {counted(len(network.arcs), 'arc')}"
+    return (
+        f"A regret is measured against networks of at most "
+        f"{counted(rules.max_hubs, 'candidate hub')} and {allowed}. This one, with "
+        f"{counted(len(network.hubs), 'hub')}{own}, is not one of them. Change those settings, "
+        "or price it without regrets."
+    )
 
 
 def breaches(instance: Instance, parameters: Parameters, plan: Plan) -> Breach:

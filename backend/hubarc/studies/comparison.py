@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from hubarc.choices import Method, Model
-from hubarc.errors import InputError
+from hubarc.errors import InfeasibleError, InputError, NoNetworkError
 from hubarc.formatting import MODEL_NAMES
-from hubarc.problem import Instance, Parameters, Pricer, Rules
+from hubarc.problem import Instance, Parameters, Pricer, Problem, Rules
 from hubarc.solvers.control import Control
 from hubarc.solvers.options import MethodOptions
 from hubarc.solvers.solution import excess
@@ -92,7 +92,7 @@ def compare(
     part = steps.step(control, 0.45, "Scenario optima", 0, _STEPS)
     optima = run.find_optima(instance, asked["regret"], part, allowed)
     table = RegretTable(instance, parameters, optima)
-    if table.pricer.bars_late:
+    if table.pricer.is_strict:
         table.admit((allowed,))
     count = len(table.optima)
 
@@ -100,18 +100,25 @@ def compare(
     base = steps.improve(instance, asked["base-case"], method, part, table.cheapest())
     table.admit(base.plan)
 
-    part = steps.step(control, 0.1, "Each scenario's arcs for the base case", 2, _STEPS)
+    chosen = "allocation" if parameters.allocation == "single" else "arcs"
+    part = steps.step(control, 0.1, f"Each scenario's {chosen} for the base case", 2, _STEPS)
     hubs = tuple(instance.ids[hub] for hub in base.plan[0].hubs)
     same_hubs = replace(asked["stochastic"], hubs=len(hubs), open=hubs)
-    recourse = steps.improve(instance, same_hubs, method, part, base.plan * count)
+    recourse, is_settled = None, True
+    try:
+        recourse = steps.improve(instance, same_hubs, method, part, base.plan * count)
+    except (InfeasibleError, NoNetworkError) as error:
+        # Hubs that can take the mean flows need not be able to take each scenario's.
+        is_settled = isinstance(error, InfeasibleError)
 
     started = control.elapsed()
-    recourse_result = recourse.result(instance, None)
+    priced = (recourse or base).result(instance, None)
     control = _reserving(control, _CLOSING_PRICINGS * (control.elapsed() - started))
 
     # Either of the last two may be the hard one, so each inherits the time that the other leaves.
     part = steps.step(control, 0.3, "Stochastic", 3, _STEPS)
-    stochastic = steps.improve(instance, asked["stochastic"], method, part, recourse.plan)
+    start = recourse.plan if recourse else table.cheapest() * count
+    stochastic = steps.improve(instance, asked["stochastic"], method, part, start)
     table.admit(stochastic.plan)
 
     is_unfinished = stochastic.stopped == "time_limit"
@@ -121,7 +128,8 @@ def compare(
 
     # A solve that stopped short of a proof may have been beaten by a network from a later one.
     if base.result(instance, None).status != "optimal":
-        base = replace(base, plan=table.cheapest())
+        on_mean = Problem.of(instance, asked["base-case"]).objective
+        base = replace(base, plan=min(table.cheapest(), base.plan, key=on_mean))
     start = min(stochastic.plan, base.plan * count, key=table.expected_cost)
     stochastic = replace(stochastic, plan=start)
     if is_unfinished and not control.should_stop():
@@ -131,7 +139,8 @@ def compare(
         table.admit(stochastic.plan)
 
     results = [each.result(instance, table.optima) for each in (base, regret, stochastic)]
-    return _comparison(table, results, recourse_result, control)
+    found = _comparison(table, results, priced if recourse else None, control)
+    return found if is_settled else replace(found, proven=False)
 
 
 def _reserving(control: Control, seconds: float) -> Control:
@@ -141,7 +150,7 @@ def _reserving(control: Control, seconds: float) -> Control:
 
 
 def _comparison(
-    table: RegretTable, results: list[Result], recourse: Result, control: Control
+    table: RegretTable, results: list[Result], recourse: Result | None, control: Control
 ) -> Comparison:
     names, base_plan = table.scenarios.names, results[0].plan(table.instance)
     strategies = [
@@ -154,8 +163,10 @@ def _comparison(
         plan = result.plan(table.instance)
         strategies.append(table.strategy(result.model, name, proven, plan, base_plan, result))
     base, regret, _ = strategies[-3:]
-    assert base.worst_regret is not None and regret.worst_regret is not None
-    is_same = (base.hubs, base.arcs) == (regret.hubs, regret.arcs)
+    assert regret.worst_regret is not None
+    saving = base.worst_regret and base.worst_regret.minus(regret.worst_regret)
+    if (base.hubs, base.arcs, base.allocation) == (regret.hubs, regret.arcs, regret.allocation):
+        saving = Range(0.0, 0.0)
 
     def value(dearer: Range, cheaper: Range) -> Range:
         return dearer.minus(cheaper).settled(dearer.high - cheaper.high, dearer.high).at_least(0.0)
@@ -167,8 +178,15 @@ def _comparison(
     rigid = steps.optimum_range(results[0], adaptive.low)
     # The hubs of an unproven base case need not be those of the true one.
     rigid_hubs = Range(adaptive.low, rigid.high)
-    if base.proven:
+    has_capacities = table.pricer.capacities is not None
+    if recourse and (base.proven or has_capacities):
         rigid_hubs = steps.optimum_range(recourse, adaptive.low)
+    extra = excess(regret.expected_cost, base.expected_cost)
+    if has_capacities:
+        # Cost is then not linear in the flows, so these are figures of the network that was found.
+        rigid = Range(base.expected_cost, base.expected_cost)
+        extra -= excess(base.expected_cost, regret.expected_cost)
+    solves = [*results, *filter(None, [recourse])]
     return Comparison(
         scenarios=[
             ScenarioOptimum(name, float(probability), each.cost, each.bound, each.proven)
@@ -178,14 +196,12 @@ def _comparison(
         ],
         strategies=strategies,
         relative_regret=table.relative,
-        robustness_cost=excess(regret.expected_cost, base.expected_cost),
-        robustness_saving=(
-            Range(0.0, 0.0) if is_same else base.worst_regret.minus(regret.worst_regret)
-        ),
-        value_of_stochastic_solution=value(rigid_hubs, adaptive),
-        value_of_flexibility=value(rigid, adaptive),
+        robustness_cost=extra,
+        robustness_saving=saving,
+        value_of_stochastic_solution=value(rigid_hubs, adaptive) if recourse else None,
+        value_of_flexibility=value(rigid, adaptive) if base.worst_regret else None,
         value_of_perfect_information=value(adaptive, foresight),
-        proven=recourse.status == "optimal" and all(each.proven for each in strategies),
+        proven=all(s.status == "optimal" for s in solves) and all(s.proven for s in strategies),
         seconds=control.elapsed(),
-        stopped=steps.why_stopped(control, [*results, recourse]),
+        stopped=steps.why_stopped(control, solves),
     )

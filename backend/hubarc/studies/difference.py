@@ -7,6 +7,7 @@ import numpy as np
 from hubarc.errors import InputError
 from hubarc.formatting import counted, listed, number
 from hubarc.problem import Instance, Parameters, Plan, Pricer, ScenarioSet
+from hubarc.problem.arrays import Floats
 from hubarc.problem.parameters import COSTS
 from hubarc.solving.reporting import named_arcs
 from hubarc.solving.result import Result
@@ -39,12 +40,9 @@ def difference(before: Side, after: Side) -> Difference:
             _outcomes(pricer, plan, scenarios, side.instance.scenarios)
             for plan, side in zip(plans, (before, after), strict=True)
         ]
-        table = np.column_stack([scenarios.probabilities, *sides[0], *sides[1]]).tolist()
+        table = np.column_stack([scenarios.probabilities, _figures(sides).T]).tolist()
         rows = [
-            ScenarioSaving(name, probability, old, new, old - new, late_before, late_after)
-            for name, (probability, old, late_before, new, late_after) in zip(
-                scenarios.names, table, strict=True
-            )
+            ScenarioSaving(name, *row) for name, row in zip(scenarios.names, table, strict=True)
         ]
     is_nominal = before.result.model == after.result.model == "deterministic"
     if scenarios is None or is_nominal:
@@ -52,32 +50,55 @@ def difference(before: Side, after: Side) -> Difference:
         weights = None
     else:
         weights = scenarios.probabilities
-    (old, late_before), (new, late_after) = np.average(sides, axis=2, weights=weights).tolist()
-    if pricer.bars_late:
-        notes += _promise_notes("first", late_before, [row.late_before for row in rows])
-        notes += _promise_notes("second", late_after, [row.late_after for row in rows])
+    mean = ScenarioSaving("", 1, *np.average(_figures(sides), axis=1, weights=weights).tolist())
+    for side, end in (("first", "before"), ("second", "after")):
+        for is_hard, limit, what, key in (
+            (pricer.bars_late, "the promise", "a late flow", f"late_{end}"),
+            (pricer.bars_overflow, "the capacities", "an overflow", f"overflow_{end}"),
+        ):
+            if is_hard:
+                lead = f"The {side} network breaks {limit}"
+                notes += _breach_notes(lead, what, *(getattr(row, key) for row in (mean, *rows)))
+    is_single = [bool(plan[0].allocation) for plan in plans]
+    if is_single[0] != is_single[1]:
+        side = "first" if is_single[0] else "second"
+        notes.append(f"Only the {side} network gives each place one hub.")
+    if not (pricer.rates.prices_arcs or any(is_single)):
+        notes += _size_notes(*plans)
     return Difference(
         changes=changes(instance, *plans),
         basis="nominal" if scenarios is None or is_nominal else "expected",
-        before=old,
-        after=new,
-        saving=old - new,
+        before=mean.before,
+        after=mean.after,
+        saving=mean.before - mean.after,
         scenarios=rows,
         repriced=repriced,
-        notes=notes if pricer.rates.prices_arcs else notes + _size_notes(*plans),
-        late_before=late_before,
-        late_after=late_after,
+        notes=notes,
+        late_before=mean.late_before,
+        late_after=mean.late_after,
+        overflow_before=mean.overflow_before,
+        overflow_after=mean.overflow_after,
     )
 
 
+def _figures(sides: list[Outcomes]) -> Floats:
+    """Return a row for each field of `ScenarioSaving`, from `before` on."""
+    (old, new), late_flows, overflows = zip(*sides, strict=True)
+    return np.array([old, new, old - new, *late_flows, *overflows])
+
+
 def changes(instance: Instance, before: Plan, after: Plan) -> Changes:
-    """List the hubs and arcs that are kept, added and removed."""
+    """List the hubs and arcs that are kept, added and removed, and the places that change hub."""
     old_hubs, new_hubs = (set(plan[0].hubs) for plan in (before, after))
     old_arcs, new_arcs = ({arc for each in plan for arc in each.arcs} for plan in (before, after))
 
     def named(hubs: set[int]) -> list[str]:
         return [instance.ids[hub] for hub in sorted(hubs)]
 
+    moved = None
+    if before[0].allocation and after[0].allocation:
+        old, new = (zip(*(n.allocation for n in plan), strict=True) for plan in (before, after))
+        moved = [key for key, a, b in zip(instance.ids, old, new, strict=True) if set(a) != set(b)]
     return Changes(
         hubs_kept=named(old_hubs & new_hubs),
         hubs_added=named(new_hubs - old_hubs),
@@ -85,6 +106,7 @@ def changes(instance: Instance, before: Plan, after: Plan) -> Changes:
         arcs_kept=named_arcs(instance, old_arcs & new_arcs),
         arcs_added=named_arcs(instance, new_arcs - old_arcs),
         arcs_removed=named_arcs(instance, old_arcs - new_arcs),
+        places_moved=moved,
     )
 
 
@@ -106,7 +128,9 @@ def _repricing_notes(before: Side, after: Side) -> list[str]:
     differing = [
         f"{setting.phrase.removeprefix('the ')} ({_shown(old)} against {_shown(new)})"
         for key, setting in COSTS.items()
-        if (old := getattr(before.parameters, key)) != (new := getattr(after.parameters, key))
+        # A network brings its allocation with it.
+        if key != "allocation"
+        and (old := getattr(before.parameters, key)) != (new := getattr(after.parameters, key))
     ]
     if differing:
         notes.append(
@@ -122,19 +146,20 @@ def _repricing_notes(before: Side, after: Side) -> list[str]:
     elif not _same_flows(used, own):
         notes.append("The two runs have different scenarios. Both are priced in the second's.")
         if before.result.model == "stochastic":
-            notes.append("In each of them, the first takes the cheapest of its own sets of arcs.")
+            own_choices = "allocations" if before.result.allocation else "sets of arcs"
+            notes.append(f"In each of them, the first takes the cheapest of its own {own_choices}.")
     elif not np.array_equal(own.probabilities, used.probabilities):
         notes.append("The scenarios' probabilities differ. Both runs are weighed by the second's.")
     return notes
 
 
-def _promise_notes(side: str, late_flow: float, by_scenario: list[float]) -> list[str]:
-    if not late_flow and not any(by_scenario):
+def _breach_notes(lead: str, what: str, flow: float, *by_scenario: float) -> list[str]:
+    if not flow and not any(by_scenario):
         return []
-    where = f", with a late flow of {number(late_flow)}"
-    if not late_flow:
+    where = f", with {what} of {number(flow)}"
+    if not flow:
         where = f" in {counted(sum(map(bool, by_scenario)), 'scenario')}"
-    return [f"The {side} network breaks the promise{where}. Its cost holds no charge for that."]
+    return [f"{lead}{where}. Its cost holds no charge for that."]
 
 
 def _size_notes(before: Plan, after: Plan) -> list[str]:
@@ -151,7 +176,9 @@ def _size_notes(before: Plan, after: Plan) -> list[str]:
     ]
 
 
-def _shown(value: float | None) -> str:
+def _shown(value: float | str | None) -> str:
+    if isinstance(value, str):
+        return value
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "none" if value is None else f"{value:g}"

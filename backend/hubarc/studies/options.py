@@ -4,6 +4,7 @@ from pydantic import Field
 
 from hubarc.limits import MAX_NODES, MAX_SCENARIOS
 from hubarc.problem import Instance, Network
+from hubarc.problem.network import known_hubs
 from hubarc.problem.parameters import Swept
 from hubarc.solving.result import IdArc, Result
 from hubarc.studies.recipes import Name, Sampling
@@ -20,7 +21,7 @@ class GivenNetwork(Options):
     hubs: list[str] = Field(min_length=1, max_length=MAX_NODES)
     arcs: list[IdArc] = Field(default_factory=list)
     allocation: dict[str, str] | None = None
-    """Each place's one hub, if it has one. All hubs are then joined."""
+    """Each place's one hub. All hubs are then joined. A place that is left out gets its best."""
 
 
 class EvaluateOptions(GivenNetwork):
@@ -56,18 +57,34 @@ class NamedNetwork(GivenNetwork):
     name: Name
     alternatives: list[list[IdArc]] = Field(default_factory=list, max_length=MAX_SCENARIOS)
     """Other sets of arcs between the same hubs. Each draw uses the cheapest set."""
+    other_allocations: list[dict[str, str]] = Field(default_factory=list, max_length=MAX_SCENARIOS)
+    """Other allocations to the same hubs, of which each draw likewise uses the cheapest."""
 
     @classmethod
     def of(cls, name: str, result: Result) -> "NamedNetwork":
-        """Take a result's network, or a stochastic result's hubs with each of its sets of arcs."""
+        """Take a result's network, or a stochastic result's hubs with each scenario's choice."""
+        if result.allocation:
+            own = [result.allocation, *(row.allocation or {} for row in result.scenarios)]
+            _, *rest = {tuple(each.items()): each for each in own}.values()
+            return cls(name=name, hubs=result.hubs, allocation=own[0], other_allocations=rest)
         arc_sets = dict.fromkeys(tuple(each.arcs) for each in result.scenarios)
         first, *others = [list(arcs) for arcs in arc_sets] or [result.arcs]
         return cls(name=name, hubs=result.hubs, arcs=first, alternatives=others)
 
+    def variants(self) -> list[GivenNetwork]:
+        """Return the network with each of its sets of arcs, and each of its allocations."""
+        first = GivenNetwork(hubs=self.hubs, arcs=self.arcs, allocation=self.allocation)
+        changes: list[dict[str, object]] = [{"arcs": arcs} for arcs in self.alternatives]
+        changes += [{"allocation": each} for each in self.other_allocations]
+        return [first, *(first.model_copy(update=change) for change in changes)]
+
     def choices(self, instance: Instance) -> set[Network]:
-        """Check the ids, and return the network with each of its sets of arcs."""
-        arc_sets = (self.arcs, *self.alternatives)
-        return {Network.from_ids(instance, self.hubs, arcs) for arcs in arc_sets}
+        """Check the ids, and return the hubs with each of their sets of arcs."""
+        found = set()
+        for each in self.variants():
+            found.add(network := Network.from_ids(instance, each.hubs, each.arcs))
+            known_hubs(instance, network.hubs, each.allocation or {})
+        return found
 
 
 class StressOptions(Options):

@@ -8,7 +8,7 @@ import numpy as np
 from hubarc.problem import Instance, Network, Parameters, Plan, Pricer
 from hubarc.problem.arrays import Floats
 from hubarc.solving.optima import Optimum
-from hubarc.solving.reporting import named_arcs
+from hubarc.solving.reporting import named_allocation, named_arcs
 from hubarc.solving.result import Result
 from hubarc.studies import steps
 from hubarc.studies.difference import changes
@@ -38,23 +38,21 @@ class RegretTable:
                 self.optima = steps.bettered(self.optima, network, self.costs((network,)))
 
     def outcomes(self, plan: Plan) -> Outcomes:
-        """Return an admitted plan's cost and late flow in each scenario."""
+        """Return an admitted plan's cost, late flow and overflow in each scenario."""
         return Outcomes.of_plan(self.networks, plan)
 
     def costs(self, plan: Plan) -> Floats:
-        """Return an admitted plan's cost in each scenario: infinity where it breaks the promise."""
-        costs, late_flows = self.outcomes(plan)
-        return np.where(self.pricer.bars_late & (late_flows > 0), np.inf, costs)
+        """Return an admitted plan's cost in each scenario: infinity where it breaks a limit."""
+        outcomes = self.outcomes(plan)
+        return np.where(outcomes.violations(self.pricer) > 0, np.inf, outcomes.costs)
 
-    def keeps_promise(self, plan: Plan) -> bool:
+    def is_allowed(self, plan: Plan) -> bool:
         """Tell whether an admitted plan is allowed in every scenario."""
         return bool(np.isfinite(self.costs(plan)).all())
 
     def expected_cost(self, plan: Plan) -> float:
-        """Return an admitted plan's expected cost, which is infinite if it breaks the promise."""
-        return (
-            float(self.probabilities @ self.costs(plan)) if self.keeps_promise(plan) else math.inf
-        )
+        """Return an admitted plan's expected cost, which is infinite if it breaks a limit."""
+        return float(self.probabilities @ self.costs(plan)) if self.is_allowed(plan) else math.inf
 
     def cheapest(self) -> Plan:
         """Return the network of least expected cost."""
@@ -62,7 +60,7 @@ class RegretTable:
 
     def steadiest(self) -> Plan:
         """Return the network of least worst regret."""
-        plans = filter(self.keeps_promise, ((network,) for network in self.networks))
+        plans = filter(self.is_allowed, ((network,) for network in self.networks))
         return min(plans, key=lambda plan: self.worst_regret(plan).low)
 
     def regret_ends(self, plan: Plan, relative: bool) -> list[Floats]:
@@ -87,7 +85,8 @@ class RegretTable:
         """Return a plan's row, with its changes from the `base` plan."""
         low, high = self.regret_ends(plan, relative=False)
         best = [each.cost for each in self.optima]
-        (costs, late_flows), is_kept = self.outcomes(plan), np.isfinite(self.costs(plan))
+        costs, late_flows, overflows = self.outcomes(plan)
+        is_kept = np.isfinite(self.costs(plan))
         worst = self.scenarios.names[self.regret_ends(plan, self.relative)[0].argmax()]
 
         def where_kept(values: Iterable[float | None]) -> list[float | None]:
@@ -113,4 +112,7 @@ class RegretTable:
             result=result,
             late_flows=late_flows.tolist(),
             late_flow=float(self.probabilities @ late_flows),
+            overflows=overflows.tolist(),
+            overflow=float(self.probabilities @ overflows),
+            allocation=result.allocation if result else named_allocation(self.instance, plan[0]),
         )

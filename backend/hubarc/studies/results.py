@@ -15,7 +15,10 @@ StrategyKind = Literal["scenario", "base-case", "regret", "stochastic"]
 
 @dataclass(frozen=True)
 class Changes(Record):
-    """What turns one network into another. A stochastic plan counts every arc that it ever has."""
+    """What turns one network into another. A stochastic plan counts every arc that it ever has.
+
+    `places_moved` have another hub, in some scenario. It is None unless both have an allocation.
+    """
 
     hubs_kept: list[str]
     hubs_added: list[str]
@@ -23,6 +26,7 @@ class Changes(Record):
     arcs_kept: list[IdArc]
     arcs_added: list[IdArc]
     arcs_removed: list[IdArc]
+    places_moved: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -43,9 +47,9 @@ class Strategy:
     Each regret lies between `regrets` and `regrets_high`, in money. `relative_regrets` are shares
     of the best known costs. `worst_regret` is a share where the comparison's regrets are relative.
     `arcs` are those it has in any scenario, and `changes` lead from the base-case network to it.
-    `result` is None for a scenario's own optimum. Only that may break a hard promise, in another
-    scenario. It then has no regret there, and no worst one. `late_flow` is expected, and
-    `late_flows` is empty in older stored results.
+    `result` is None for a scenario's own optimum. That may break a hard limit in another scenario,
+    and the base case a hard capacity. It then has no regret there, and no worst one. `late_flow`
+    and `overflow` are expected, and their lists are empty in older stored results.
     """
 
     kind: StrategyKind
@@ -64,12 +68,15 @@ class Strategy:
     result: Result | None
     late_flows: list[float] = field(default_factory=list)
     late_flow: float = 0.0
+    overflows: list[float] = field(default_factory=list)
+    overflow: float = 0.0
+    allocation: dict[str, str] | None = None
 
     def plan(self, instance: Instance) -> Plan:
         """Return the network by position, or for the stochastic strategy one for each scenario."""
         if self.result is not None:
             return self.result.plan(instance)
-        return (Network.from_ids(instance, self.hubs, self.arcs),)
+        return (Network.from_ids(instance, self.hubs, self.arcs, self.allocation),)
 
 
 @dataclass(frozen=True)
@@ -82,15 +89,20 @@ class Comparison(Record, Presentable):
                                   arcs between them, less the stochastic optimum
     value_of_flexibility          the base-case optimum, less the stochastic optimum
     value_of_perfect_information  the stochastic optimum, less the mean of the scenario optima
+
+    With capacities the base-case optimum is its network's expected cost, which need not be the
+    least, so `robustness_cost` can be negative. Where that network overflows in a scenario, it has
+    no `robustness_saving` and no `value_of_flexibility`. Where nothing was found that makes its
+    hubs fit every scenario, there is no `value_of_stochastic_solution`.
     """
 
     scenarios: list[ScenarioOptimum]
     strategies: list[Strategy]
     relative_regret: bool
     robustness_cost: float
-    robustness_saving: Range
-    value_of_stochastic_solution: Range
-    value_of_flexibility: Range
+    robustness_saving: Range | None
+    value_of_stochastic_solution: Range | None
+    value_of_flexibility: Range | None
     value_of_perfect_information: Range
     proven: bool
     seconds: float
@@ -178,7 +190,8 @@ class StressedNetwork:
     `tail_mean` is the mean of its dearest 5% of draws. `cheapest_share` is the share of draws in
     which none of the others costs less, and `worst_excess` the most it ever costs above them.
     `late_flow` is the mean over the draws, and `late_share` the share of draws that have any. It
-    `breaks_promise` if they have some although late routes are barred.
+    `breaks_promise` if they have some although late routes are barred. So it is with `overflow`.
+    `allocation` is one of them, where it has several.
     """
 
     name: str
@@ -199,6 +212,10 @@ class StressedNetwork:
     late_flow: float = 0.0
     late_share: float = 0.0
     breaks_promise: bool = False
+    overflow: float = 0.0
+    overflow_share: float = 0.0
+    breaks_capacity: bool = False
+    allocation: dict[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -209,11 +226,12 @@ class Stress(Record, Presentable):
     draws: int
     seconds: float
     stopped: Stopped | None = None
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class ScenarioSaving:
-    """Two networks' costs and late flows in one scenario. `saving` is `before` less `after`."""
+    """Two networks' figures in one scenario. `saving` is `before` less `after`."""
 
     name: str
     probability: float
@@ -222,6 +240,8 @@ class ScenarioSaving:
     saving: float
     late_before: float = 0.0
     late_after: float = 0.0
+    overflow_before: float = 0.0
+    overflow_after: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -229,8 +249,8 @@ class Difference(Record):
     """Two results, priced on the same flows with the same cost factors.
 
     `before`, `after` and `saving` are on the nominal flows or expected over the scenarios, as
-    `basis` says, and so are the late flows. `notes` tell the planner of any repricing, of settings
-    that differ, and of a network that breaks a hard promise.
+    `basis` says, and so are the late flows and overflows. `notes` tell the planner of any
+    repricing, of settings that differ, and of a network that breaks a hard limit.
     """
 
     changes: Changes
@@ -243,6 +263,8 @@ class Difference(Record):
     notes: list[str]
     late_before: float = 0.0
     late_after: float = 0.0
+    overflow_before: float = 0.0
+    overflow_after: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -250,7 +272,7 @@ class Route:
     """One pair's route. `via` is its hubs in order of travel, and empty if it is direct.
 
     `detour` is its `length` over the direct distance, and None where that is 0. `hours` is None
-    where travel times are unknown.
+    where travel times are unknown. Full hubs can split a pair, of whose flow it has a `share`.
     """
 
     origin: str
@@ -263,6 +285,7 @@ class Route:
     detour: float | None = None
     hours: float | None = None
     late: bool = False
+    share: float = 1.0
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,11 @@
 """The routes into and out of one city."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from hubarc.problem import Instance, Parameters, Pricer
+from hubarc.solving.reporting import loads_of
 from hubarc.solving.result import Result
 from hubarc.studies.results import CityRoutes, Route
 from hubarc.studies.sampling import scenario_position
@@ -15,45 +20,44 @@ def city_routes(
 ) -> CityRoutes:
     """List a city's routes in a scenario, or else on the flows that `result.cost` rests on.
 
-    A stochastic result whose arcs differ by scenario has no one routing, so by default it gives
-    that of its likeliest scenario, and names it.
+    A stochastic result whose networks differ has no one routing, so by default it gives
+    that of its likeliest scenario, and names it. With capacities a pair may have several routes.
     """
     node, plan, scenarios = instance.index(city), result.plan(instance), instance.scenarios
     if scenario is None and scenarios is not None and len(set(plan)) > 1:
         scenario = scenarios.names[scenarios.probabilities.argmax()]
-    network, flows = plan[0], instance.nominal_flows
+    pricer, ids = Pricer.of(instance, parameters), instance.ids
+    loads = loads_of(instance, pricer, result.model, plan)
     if scenario is not None:
         position = scenario_position(instance, scenario)
         assert scenarios is not None
-        network, flows = plan[position % len(plan)], scenarios.flows[position]
-    elif scenarios is not None and result.model != "deterministic":
-        flows = scenarios.mean()
-    pricer = Pricer.of(instance, parameters)
-    routes, flows, ids = pricer.routes(network), pricer.carried(flows), instance.ids
-    straight, hours = pricer.distances, pricer.route_hours(routes)
-    lengths = routes.along(straight).total()
-
-    def listing(pairs: list[tuple[int, int]]) -> list[Route]:
-        return [
-            Route(
-                origin=ids[pair[0]],
-                destination=ids[pair[1]],
-                via=[ids[hub] for hub in routes.via(*pair)],
-                flow=float(flows[pair]),
-                unit_cost=float(routes.cost[pair]),
-                cost=float(flows[pair] * routes.cost[pair]),
-                length=float(lengths[pair]),
-                detour=float(lengths[pair] / straight[pair]) if straight[pair] > 0 else None,
-                hours=None if hours is None else float(hours[pair]),
-                late=bool(routes.late[pair]),
-            )
-            for pair in sorted(pairs, key=lambda pair: -flows[pair])
-            if flows[pair] > 0
-        ]
-
-    return CityRoutes(
-        city,
-        scenario,
-        listing([(node, other) for other in range(len(ids))]),
-        listing([(other, node) for other in range(len(ids)) if other != node]),
-    )
+        loads = iter([(plan[position % len(plan)], 1.0, scenarios.flows[position])])
+    pairs = [(node, other) for other in range(len(ids))]
+    pairs += [(other, node) for other in range(len(ids)) if other != node]
+    straight, totals = pricer.distances, np.zeros(len(pairs))
+    found: dict[tuple[int, ...], Route] = {}
+    for network, share, matrix in loads:
+        for routes, flows in pricer.traffic(network, matrix).parts:
+            lengths, hours = routes.along(straight).total(), pricer.route_hours(routes)
+            for at, pair in enumerate(pairs):
+                if (flow := share * float(flows[pair])) <= 0:
+                    continue
+                totals[at] += flow
+                via = routes.via(*pair)
+                flow += found[at, *via].flow if (at, *via) in found else 0.0
+                found[at, *via] = Route(
+                    origin=ids[pair[0]],
+                    destination=ids[pair[1]],
+                    via=[ids[hub] for hub in via],
+                    flow=flow,
+                    unit_cost=float(routes.cost[pair]),
+                    cost=flow * float(routes.cost[pair]),
+                    length=float(lengths[pair]),
+                    detour=float(lengths[pair] / straight[pair]) if straight[pair] > 0 else None,
+                    hours=None if hours is None else float(hours[pair]),
+                    late=bool(routes.late[pair]),
+                )
+    ranked = sorted(found.items(), key=lambda each: (-each[1].flow, each[0]))
+    listed = [replace(route, share=route.flow / float(totals[key[0]])) for key, route in ranked]
+    outgoing = [route for route in listed if route.origin == city]
+    return CityRoutes(city, scenario, outgoing, [route for route in listed if route.origin != city])

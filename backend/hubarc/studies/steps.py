@@ -88,7 +88,8 @@ def optima_in(result: Result, instance: Instance) -> list[Optimum]:
     optima = []
     for row in result.scenarios:
         assert row.optimal_cost is not None and row.optimal_bound is not None
-        network = Network.from_ids(instance, row.best_hubs or (), row.best_arcs or ())
+        best = row.best_hubs or (), row.best_arcs or (), row.best_allocation
+        network = Network.from_ids(instance, *best)
         ends = row.optimal_cost, row.optimal_bound
         proven = bool(row.proven) or result.status == "optimal"
         optima.append(Optimum(network, *ends, proven, None if proven else result.stopped))

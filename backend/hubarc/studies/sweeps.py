@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import cast
 
 from hubarc.choices import Method
-from hubarc.errors import InputError, NoNetworkError, PromiseError
+from hubarc.errors import CapacityError, InfeasibleError, InputError, NoNetworkError, PromiseError
 from hubarc.formatting import listed
 from hubarc.problem import Instance, Parameters
 from hubarc.problem.cautions import cautions
@@ -78,7 +78,10 @@ class SweepWork(Work[SweepOptions]):
         keys = set[str]().union(*outcomes)
         if "unkept" in keys and not keys & {"result", "stopped"}:
             reasons = (each["reason"] for each in outcomes)
-            raise PromiseError(_refusal(dict(zip(reasons, _values(self.study), strict=True))))
+            kind = (
+                CapacityError if all(each.get("overflows") for each in outcomes) else PromiseError
+            )
+            raise kind(_refusal(dict(zip(reasons, _values(self.study), strict=True))))
         return _gathered(self, outcomes)
 
     def assist(self) -> None:
@@ -153,8 +156,9 @@ def _solve_points(
             result = run.solve_instance(
                 instance, at_point, method, part, scenario_regrets=options.regrets
             )
-        except PromiseError as error:
-            return {"reason": str(error), "unkept": True}, True
+        except InfeasibleError as error:
+            overflows = isinstance(error, CapacityError)
+            return {"reason": str(error), "unkept": True, "overflows": overflows}, True
         except InputError as error:
             return {"reason": str(error)}, False
         except NoNetworkError as error:

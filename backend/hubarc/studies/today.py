@@ -4,11 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from hubarc.choices import Method, Model
-from hubarc.problem import Instance, Network, Parameters, Pricer, Problem, Rules
+from hubarc.problem import Instance, Network, Parameters, Plan, Pricer, Problem, Rules
 from hubarc.problem.cautions import cautions
 from hubarc.solvers.control import Control
 from hubarc.solving import run
 from hubarc.solving.result import Result
+from hubarc.studies.given import Given
 from hubarc.studies.options import EvaluateOptions, NamedNetwork
 from hubarc.studies.outcomes import Outcomes, best_plan
 from hubarc.studies.work import Work
@@ -23,7 +24,9 @@ class EvaluateWork(Work[EvaluateOptions]):
     unread = ("method",)
 
     def methods(self) -> tuple[Method, ...]:
-        return ("exact",) if self.study.regrets and self.instance.scenarios is not None else ()
+        has_optima = self.study.regrets and self.instance.scenarios is not None
+        is_whole = Given.of(self.instance, self.parameters, self.study).is_whole
+        return ("exact",) if has_optima or not is_whole else ()
 
     def check(self) -> None:
         Pricer.of(self.instance, self.parameters)
@@ -57,24 +60,42 @@ def evaluate(
     them, the regret model gives way to the base case, which reports the expected cost.
     """
     EvaluateWork(instance, parameters, "auto", control or Control(), options).check()
-    regrets = _measures_regrets(instance, parameters, options)
+    plan, notes = Given.of(instance, parameters, options).settled(control or Control())
+    regrets = _measures_regrets(instance, parameters, options, plan)
     if parameters.model == "regret" and not regrets:
         parameters = replace(parameters, model="base-case")
-    plan = (Network.from_ids(instance, options.hubs, options.arcs, options.allocation),)
-    return run.evaluate_plan(instance, parameters, plan, control, scenario_regrets=regrets)
+    result = run.evaluate_plan(instance, parameters, plan, control, scenario_regrets=regrets)
+    return replace(result, notes=notes + result.notes)
 
 
-def price(instance: Instance, parameters: Parameters, given: NamedNetwork) -> Result:
-    """Price a network with no regrets. With several sets of arcs, each scenario takes its best.
+def price(
+    instance: Instance, parameters: Parameters, given: NamedNetwork, control: Control | None = None
+) -> Result:
+    """Price a network with no regrets. With several variants, each scenario takes its best.
 
     Of the parameters, only the cost factors count. The cost is expected, if there are scenarios.
     """
-    pricer, choices = Pricer.of(instance, parameters), given.choices(instance)
+    pricer, (choices, notes) = (
+        Pricer.of(instance, parameters),
+        variants(instance, parameters, given, control),
+    )
     flows = instance.nominal_flows[None] if instance.scenarios is None else instance.scenarios.flows
-    plan = best_plan(pricer, {each: Outcomes.of(pricer, each, flows) for each in choices})
+    plan = tuple(choices)
+    if len(choices) > 1:
+        plan = best_plan(pricer, {each: Outcomes.of(pricer, each, flows) for each in choices})
     model: Model = "stochastic" if len(choices) > 1 else "base-case"
     parameters = replace(parameters, model="deterministic" if instance.scenarios is None else model)
-    return run.evaluate_plan(instance, parameters, plan, scenario_regrets=False)
+    result = run.evaluate_plan(instance, parameters, plan, scenario_regrets=False)
+    return replace(result, notes=notes + result.notes)
+
+
+def variants(
+    instance: Instance, parameters: Parameters, given: NamedNetwork, control: Control | None
+) -> tuple[set[Network], list[str]]:
+    """Return a network's variants, ready to be priced in any scenario, and the notes on them."""
+    parameters = replace(Parameters.of_costs(parameters), model="base-case")
+    found = [Given.of(instance, parameters, each).settled(control) for each in given.variants()]
+    return {plan[0] for plan, _ in found}, list(dict.fromkeys(n for _, own in found for n in own))
 
 
 def counts_like(network: Network, asked: Parameters) -> dict[str, Any]:
@@ -82,20 +103,28 @@ def counts_like(network: Network, asked: Parameters) -> dict[str, Any]:
 
     They are the network's own, unless another setting limits or prices them.
     """
-    arcs_are_free = asked.max_arcs is not None or asked.prices_arcs
+    arcs_are_free = asked.max_arcs is not None or asked.prices_arcs or asked.allocation == "single"
     return {
         "hubs": asked.hubs or (None if asked.hub_cost else len(network.hubs)),
         "arcs": None if arcs_are_free else len(network.arcs),
     }
 
 
-def _measures_regrets(instance: Instance, parameters: Parameters, options: EvaluateOptions) -> bool:
-    network = Network.from_ids(instance, options.hubs, options.arcs, options.allocation)
+def _measures_regrets(
+    instance: Instance,
+    parameters: Parameters,
+    options: EvaluateOptions,
+    settled: Plan | None = None,
+) -> bool:
+    """Before an allocation is `settled`, take it that the completion will keep the limits."""
+    given = Given.of(instance, parameters, options)
+    plan, is_final = settled or (given.sketch(),), settled is not None or given.is_whole
+    network = plan[0]
     return (
         options.regrets
         and instance.scenarios is not None
         and all(instance.nodes[hub].candidate for hub in network.hubs)
         and parameters.arcs in (None, len(network.arcs))
-        and not run.breaches(instance, parameters, (network,))
-        and Rules.of(instance, parameters).allows(network)
+        and not (is_final and run.breaches(instance, parameters, plan))
+        and all(map(Rules.of(instance, parameters).allows, plan))
     )

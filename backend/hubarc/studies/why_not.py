@@ -59,6 +59,7 @@ def why_not(
     WhyNotWork(instance, parameters, method, control, WhyNotOptions(node=node)).check()
     barred = node in parameters.closed or not instance.nodes[instance.index(node)].candidate
     free = _permitting(instance, parameters, node)
+    barred = barred or free[1].ties != parameters.ties
 
     part = steps.step(control, 0.65 if parameters.model == "regret" else 0.5, "Best network", 0, 2)
     first = run.solve_instance(*free, method, part, scenario_regrets=False)
@@ -67,6 +68,11 @@ def why_not(
         part = steps.step(control, 0.9, "Best network with the hub", 1, 2)
         with _naming_side(node, has_hub=True):
             best, with_hub = _other_side(first, free, _forcing(free, node), method, part, barred)
+        if not all(map(Rules.of(instance, parameters).allows, best.plan(instance))):
+            # Freed of its tie, the node took another hub.
+            part = steps.step(control, 0.9, "Best network without the hub", 1, 2)
+            with _naming_side(node, has_hub=False):
+                _, best = _other_side(best, free, (instance, parameters), method, part, barred)
     elif barred:
         part = steps.step(control, 0.9, "Best network without the hub", 1, 2)
         with _naming_side(node, has_hub=False):
@@ -117,13 +123,24 @@ def _permitting(instance: Instance, parameters: Parameters, node: str) -> Case:
     if not instance.nodes[instance.index(node)].candidate:
         nodes = [replace(n, candidate=True) if n.id == node else n for n in instance.nodes]
         instance = replace(instance, nodes=tuple(nodes))
+    return instance, allowing(parameters, node)
+
+
+def allowing(parameters: Parameters, node: str) -> Parameters:
+    """Drop the rules that bar a hub at the node: its being closed, or tied to another hub."""
     closed = tuple(other for other in parameters.closed if other != node)
-    return instance, replace(parameters, closed=closed)
+    ties = tuple((place, hub) for place, hub in parameters.ties if place != node or hub == node)
+    return replace(parameters, closed=closed, ties=ties)
 
 
 def _forcing(free: Case, node: str) -> Case:
     instance, parameters = free
     return instance, replace(parameters, open=(*parameters.open, node))
+
+
+def _with_hubs(network: Network, hubs: frozenset[int]) -> Network:
+    allocation = [place if place in hubs else hub for place, hub in enumerate(network.allocation)]
+    return Network.of(hubs.union(network.hubs), network.arcs, allocation)
 
 
 def _other_side(
@@ -134,9 +151,9 @@ def _other_side(
     optima = steps.optima_in(first, instance) if parameters.model == "regret" else None
     wide = steps.found_in(first, instance, parameters)
     pricer, rules = Pricer.of(instance, parameters), Rules.of(*narrower)
-    # A network that keeps a hard promise may be hard to find, and one more hub never breaks it.
-    start = tuple(Network.of(rules.open_hubs.union(each.hubs), each.arcs) for each in wide.plan)
-    is_useful = pricer.bars_late and all(map(rules.allows, start))
+    # A network that keeps hard limits may be hard to find, and one more hub seldom breaks them.
+    start = tuple(_with_hubs(each, rules.open_hubs) for each in wide.plan)
+    is_useful = pricer.is_strict and all(map(rules.allows, start))
     narrow = steps.improve(*narrower, method, control, start if is_useful else None, optima)
     if optima is not None and instance.scenarios is not None:
         costs = pricer.costs(narrow.plan[0], instance.scenarios.flows, strict=True)

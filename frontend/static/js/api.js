@@ -48,10 +48,11 @@ export function latestOnly() {
 }
 
 async function send(method, url, body) {
-  const request = { method, body };
+  // With this header, messages name settings by the forms' labels.
+  const request = { method, body, headers: { "Hubarc-Page": "1" } };
   if (body !== undefined && !(body instanceof FormData)) {
     request.body = JSON.stringify(body);
-    request.headers = { "Content-Type": "application/json" };
+    request.headers["Content-Type"] = "application/json";
   }
   const response = await fetch(url, request).catch(() => {
     throw new Error(UNREACHABLE);

@@ -79,11 +79,15 @@ export function followConditions(form) {
 }
 
 /** A swept setting counts as given, and takes the place of its own field and of its rival's. */
-function matters(form, { setting, needs, insteadOf }) {
+function matters(form, { setting, needs, insteadOf, barredBy }) {
   const swept = form.elements["study.over"]?.value;
   const isGiven = (name) => name === swept || Boolean(form.elements[name]?.value);
   const ousted = swept && form.querySelector(`[data-setting=${swept}]`).dataset.insteadOf;
   if (setting === swept || setting === ousted) return false;
+  const [rival, choice] = barredBy?.split("=") ?? [];
+  // A choice that is itself out of sight bars nothing.
+  const field = rival && form.elements[rival];
+  if (field && field.value === choice && !field.matches(":disabled")) return false;
   return (!needs || needs.split(" ").some(isGiven)) && !(insteadOf && isGiven(insteadOf));
 }
 

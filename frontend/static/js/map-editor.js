@@ -1,4 +1,4 @@
-// Lists of hubs and arcs, edited by clicks on a map or, just the same, from two drop-downs.
+// Lists of hubs, arcs and ties, edited by clicks on a map or, just the same, from two drop-downs.
 // Each list lives in a hidden field, so that it is sent and kept with the rest of its form.
 
 import { figureOf } from "./figures.js";
@@ -10,9 +10,11 @@ const OPPOSITES = {
   closed_arcs: "open_arcs",
 };
 
+// These lists hold a place and its one hub. The field of an allocation holds them as an object.
+const givesHubs = (list) => list === "ties" || list === "allocation";
 // An arc is the same from either end.
-const key = (item) => JSON.stringify([item].flat().sort());
-const same = (one, other) => key(one) === key(other);
+const key = (list, item) => JSON.stringify(givesHubs(list) ? item : [item].flat().sort());
+const same = (list, one, other) => key(list, one) === key(list, other);
 
 export class MapEditor {
   #root;
@@ -20,7 +22,7 @@ export class MapEditor {
   #first;
   #second;
   #names;
-  #arcBegun = false;
+  #pairBegun = false;
 
   /** `root` holds parts/map_editor.html. Each edit fires `change` on it. */
   constructor(root) {
@@ -34,13 +36,23 @@ export class MapEditor {
     );
     root.querySelector("[data-add]").addEventListener("click", () => this.#addChosen());
     root.querySelector(".segments").addEventListener("change", () => this.#showTool());
+    root.closest("form").addEventListener("change", ({ target }) => {
+      if (target.name !== "allocation" || !target.matches("select")) return;
+      this.#showTool();
+      this.#changed();
+    });
     this.#showTool();
     this.#showChips();
   }
 
   /** The lists by name, as the API takes them. */
   get lists() {
-    return Object.fromEntries([...this.#fields.keys()].map((list) => [list, this.#read(list)]));
+    return Object.fromEntries(this.#inUse.map(([list, { value }]) => [list, JSON.parse(value)]));
+  }
+
+  /** Arcs mean nothing where each place has one hub, and ties mean nothing elsewhere. */
+  get #inUse() {
+    return [...this.#fields].filter(([, field]) => !field.matches(":disabled"));
   }
 
   /** Every hub and arc in the lists, in words. */
@@ -58,17 +70,18 @@ export class MapEditor {
   /** Take a click on a place or an arc. */
   pick(picked) {
     if (Array.isArray(picked)) {
-      if (this.#wantsArcs) this.#toggle(picked);
-    } else if (!this.#wantsArcs) {
+      if (this.tool.endsWith("arcs")) this.#toggle(picked);
+    } else if (!this.#wantsPairs) {
       this.#toggle(picked);
-    } else if (this.#arcBegun) {
-      this.#arcBegun = false;
+    } else if (this.#pairBegun) {
+      this.#pairBegun = false;
       if (picked === this.#first.value) this.#say();
       else this.#toggle([this.#first.value, picked]);
     } else {
-      this.#arcBegun = true;
+      this.#pairBegun = true;
       this.#first.value = picked;
-      this.#say(`From ${this.#names.get(picked)}: now click the other end.`);
+      const next = givesHubs(this.tool) ? "its hub" : "the other end";
+      this.#say(`From ${this.#names.get(picked)}: now click ${next}.`);
     }
   }
 
@@ -76,6 +89,14 @@ export class MapEditor {
     this.#drop(list, item);
     if (list in OPPOSITES) this.#drop(OPPOSITES[list], item);
     if (list === "arcs") this.#write("hubs", [...new Set([...this.#read("hubs"), ...item])]);
+    if (givesHubs(list)) this.#keep(list, ([place]) => place !== item[0]);
+    if (list === "allocation") {
+      // A hub serves itself, and so a place that another serves is no hub.
+      this.#withoutHub(item[0]);
+      this.#write("hubs", [...new Set([...this.#read("hubs"), item[1]])]);
+    }
+    const hubs = { hubs: [item], arcs: item, allocation: [item[1]] }[list] ?? [];
+    this.#keep("allocation", ([place]) => !hubs.includes(place));
     this.#write(list, [...this.#read(list), item]);
     this.#changed();
   }
@@ -88,49 +109,53 @@ export class MapEditor {
 
   #remove(list, item) {
     this.#drop(list, item);
-    if (list === "hubs" && this.#fields.has("arcs"))
-      this.#write(
-        "arcs",
-        this.#read("arcs").filter((arc) => !arc.includes(item)),
-      );
+    if (list === "hubs") this.#withoutHub(item);
     this.#changed();
   }
 
-  get #wantsArcs() {
-    return this.tool.endsWith("arcs");
+  #withoutHub(hub) {
+    this.#drop("hubs", hub);
+    for (const list of ["arcs", "allocation"]) this.#keep(list, (ends) => !ends.includes(hub));
+  }
+
+  get #wantsPairs() {
+    return this.tool.endsWith("arcs") || givesHubs(this.tool);
   }
 
   #toggle(item) {
-    if (this.#read(this.tool).some((each) => same(each, item))) this.#remove(this.tool, item);
+    if (this.#read(this.tool).some((each) => same(this.tool, each, item))) this.#remove(this.tool, item);
     else this.add(this.tool, item);
   }
 
   #addChosen() {
-    const ends = this.#wantsArcs ? [this.#first.value, this.#second.value] : [this.#first.value];
+    const ends = this.#wantsPairs ? [this.#first.value, this.#second.value] : [this.#first.value];
     if (ends.includes("") || ends[0] === ends[1]) {
-      this.#say(this.#wantsArcs ? "Choose two different places first." : "Choose a place first.");
+      this.#say(this.#wantsPairs ? "Choose two different places first." : "Choose a place first.");
     } else {
-      this.add(this.tool, this.#wantsArcs ? ends : ends[0]);
+      this.add(this.tool, this.#wantsPairs ? ends : ends[0]);
     }
   }
 
   #read(list) {
-    return JSON.parse(this.#fields.get(list).value);
+    const items = JSON.parse(this.#fields.get(list).value);
+    return list === "allocation" ? Object.entries(items) : items;
   }
 
   #write(list, items) {
-    this.#fields.get(list).value = JSON.stringify(items);
+    const value = list === "allocation" ? Object.fromEntries(items) : items;
+    this.#fields.get(list).value = JSON.stringify(value);
+  }
+
+  #keep(list, isKept) {
+    if (this.#fields.has(list)) this.#write(list, this.#read(list).filter(isKept));
   }
 
   #drop(list, item) {
-    this.#write(
-      list,
-      this.#read(list).filter((each) => !same(each, item)),
-    );
+    this.#keep(list, (each) => !same(list, each, item));
   }
 
   #changed() {
-    this.#arcBegun = false;
+    this.#pairBegun = false;
     this.#first.value = this.#second.value = "";
     this.#say();
     this.#showChips();
@@ -142,14 +167,17 @@ export class MapEditor {
   }
 
   #showTool() {
-    this.#arcBegun = false;
+    if (this.#root.querySelector(".segments :checked").matches(":disabled"))
+      this.#root.querySelector(".segments input").checked = true;
+    this.#pairBegun = false;
     this.#first.closest(".row").hidden = !this.#fields.has(this.tool);
-    this.#second.closest(".field").hidden = !this.#wantsArcs;
+    this.#second.closest(".field").hidden = !this.#wantsPairs;
+    this.#second.labels[0].textContent = givesHubs(this.tool) ? "Its hub" : "Other end";
     this.#say();
   }
 
   #showChips() {
-    const chips = [...this.#fields.keys()].flatMap((list) =>
+    const chips = this.#inUse.flatMap(([list]) =>
       this.#read(list).map((item) => this.#chip(list, item)),
     );
     this.#root.querySelector(".chips").replaceChildren(...chips);
@@ -157,7 +185,7 @@ export class MapEditor {
 
   #chip(list, item) {
     const places = [item].flat().map((id) => this.#names.get(id) ?? id);
-    const text = `${this.#fields.get(list).dataset.chip} ${places.join(" – ")}`;
+    const text = `${this.#fields.get(list).dataset.chip} ${places.join(givesHubs(list) ? " → " : " – ")}`.trim();
     const button = Object.assign(document.createElement("button"), {
       type: "button",
       textContent: "×",

@@ -1,7 +1,7 @@
 """Where a form puts the settings that are off the main path."""
 
 from hubarc.problem import Instance
-from hubarc.problem.parameters import FIXED, NETWORK, PROMISE, ROUTES, SETTINGS, TRANSPORT
+from hubarc.problem.parameters import FIXED, NETWORK, OF_ARCS, PROMISE, ROUTES, SETTINGS, TRANSPORT
 from hubarc.problem.settings import Setting
 
 # A group that is not named here gets a fold of its own. The others have their own places.
@@ -16,12 +16,30 @@ def folds(choosing: bool) -> dict[str, dict[str, list[Setting]]]:
     placed = {NETWORK, SETTINGS["model"].group, SETTINGS["open"].group}
     found: dict[str, dict[str, list[Setting]]] = {}
     for each in SETTINGS.values():
-        if each.group not in placed and (choosing or each.prices):
+        if each.group not in placed and (choosing or _prices_any_network(each)):
             fold = found.setdefault(_FOLDS.get(each.group, each.group), {})
             fold.setdefault(each.group, []).append(each)
     return found
 
 
+def _prices_any_network(setting: Setting) -> bool:
+    """A given network brings its own allocation."""
+    return setting.prices and setting.name != "allocation"
+
+
 def needs(setting: Setting, instance: Instance) -> tuple[str, ...]:
     """Return the settings of which one must be given for this one to show."""
-    return () if "speed" in setting.needs and instance.hours is not None else setting.needs
+    own = {"speed": instance.hours is not None, "hub_capacity": bool(capacity_count(instance))}
+    return () if any(own.get(name) for name in setting.needs) else setting.needs
+
+
+def barred_by(setting: Setting) -> str | None:
+    """Return the choice, as `name=value`, under which a setting means nothing."""
+    if setting.name == "overflow_cost":
+        return "capacity_counts=none"
+    return "allocation=single" if setting.name in OF_ARCS else None
+
+
+def capacity_count(instance: Instance) -> int:
+    """Return how many places have a capacity of their own."""
+    return sum(node.capacity is not None for node in instance.nodes)

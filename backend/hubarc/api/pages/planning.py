@@ -61,10 +61,19 @@ def calibration_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep
 @router.get("/today")
 def today_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> Response:
     """Enter a network by hand, starting from nothing or from a run's."""
-    network: dict[str, Any] = {"hubs": [], "arcs": []}
+    network: dict[str, Any] = {"hubs": [], "arcs": [], "allocation": {}}
     name = "Today's network"
     if source and (run := load_run(space.database, source)).row.summary is not None:
-        network = {"hubs": run.result.hubs, "arcs": run.result.arcs}
+        own = run.result.allocation or {}
+        if run.row.kind == "evaluate":
+            # What was left to complete stays so.
+            own = (run.request.study or {}).get("allocation") or {}
+        network = {
+            "hubs": run.result.hubs,
+            "arcs": [] if run.result.allocation else run.result.arcs,
+            "allocation": {place: hub for place, hub in own.items() if place != hub},
+        }
+        asked = asked.model_copy(update={"allocation": "single"} if run.result.allocation else {})
         name = f"{run.row.name[:150]}, edited"
     saved = latest_runs(space.database, space.record.id, "evaluate", 5)
     return _form(space, "today", asked, network=network, name=name, saved=saved)
@@ -78,7 +87,9 @@ def price_piece(
     instance = load_instance(database, instance_id, asked.scenario_set_id)
     network = parse(NamedNetwork, (asked.study or {}) | {"name": "Given"}, "The network")
     result = price(instance, asked.settled(instance).parameters(), network)
-    return render(request, "instances/price.html", result=result, units=instance.units)
+    return render(
+        request, "instances/price.html", result=result, units=instance.units, instance=instance
+    )
 
 
 @router.get("/stress")

@@ -44,7 +44,11 @@ def suggested_ranges(instance: Instance, asked: Parameters) -> dict[str, Steps]:
         "arc_distance_cost": flow * fare / 200 / length,
         "handling_cost": fare / 5,
         "late_cost": fare,
+        "overflow_cost": fare,
     }
+    if asked.hub_capacity is None:
+        # From where the hubs can just take it all, were each unit to pass only one.
+        known["hub_capacity"] = _rounded(flow / min(hubs, candidates or 1), 3 * flow / hubs)
     return {
         name: known.get(name) or _around(each, getattr(asked, name), tops.get(name))
         for name, each in SETTINGS.items()

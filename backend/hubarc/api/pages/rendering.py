@@ -8,6 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from hubarc import formatting, limits
+from hubarc.api.labels import in_form_words
 from hubarc.api.pages import folds
 from hubarc.bundled import FRONTEND
 from hubarc.choices import Method
@@ -15,6 +16,7 @@ from hubarc.problem.fleet_settings import FACTORS, FLEET_SETTINGS
 from hubarc.problem.parameters import SETTINGS
 from hubarc.problem.vehicles import MAX_VEHICLES
 from hubarc.reading.sources import MAX_UPLOAD_BYTES
+from hubarc.reports import limits as hub_limits
 from hubarc.reports import wording
 from hubarc.reports.figures import theme
 from hubarc.reports.tables import summary
@@ -64,6 +66,7 @@ _TEMPLATES.globals |= {
     "limits": limits,
     "MAX_UPLOAD_BYTES": MAX_UPLOAD_BYTES,
     "wording": wording,
+    "hub_limits": hub_limits,
     "folds": folds,
     "asked_settings": summary.asked,
     "SETTINGS": SETTINGS | FLEET_SETTINGS | METHOD_OPTIONS,
@@ -83,6 +86,7 @@ _TEMPLATES.filters |= {
     "counted": formatting.counted,
     "listed": formatting.listed,
     "setting": SETTINGS.get,
+    "in_form_words": in_form_words,
     "place": wording.node_name,
     "arc": wording.arc_name,
 }

@@ -1,7 +1,7 @@
 """Questions that are quick enough to answer without a queued run."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query
 
@@ -38,10 +38,12 @@ class ScenarioSetBuild(Options):
     """The set that the recipe edits, names scenarios of, or draws around."""
 
 
-@with_settings(COSTS)
+@with_settings({name: each for name, each in COSTS.items() if name != "allocation"})
 class Pricing(GivenNetwork):
     """A network, and the cost factors to price it with."""
 
+    allocation: Literal["multiple", "single"] | dict[str, str] | None = "multiple"  # type: ignore[assignment]
+    """The setting, or places' hubs, which make it single. A place left out gets its best hub."""
     scenario_set_id: str | None = None
     """With a set, the cost is the expected one. Without, it is on the nominal flows."""
 
@@ -71,8 +73,11 @@ def build_scenario_set(
 def price_network(instance_id: str, given: Pricing, database: DatabaseDep) -> Result:
     """Price any network, and store nothing. For its regrets, queue a run of kind `evaluate`."""
     instance = load_instance(database, instance_id, given.scenario_set_id)
-    network = NamedNetwork(name="Given", hubs=given.hubs, arcs=given.arcs)
-    return price(instance, Parameters.of_costs(given), network)
+    own = given.allocation if isinstance(given.allocation, dict) else None
+    kind = "single" if own is not None else given.allocation or "multiple"
+    network = NamedNetwork(name="Given", hubs=given.hubs, arcs=given.arcs, allocation=own)
+    costs = Parameters.of_costs(given.model_copy(update={"allocation": kind}))
+    return price(instance, costs, network)
 
 
 @router.get("/runs/{run_id}/difference")

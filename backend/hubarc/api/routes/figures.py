@@ -54,6 +54,8 @@ class Sketch(BaseModel):
     closed: list[str] = Field([], max_length=MAX_NODES)
     open_arcs: list[IdArc] = Field([], max_length=_MOST_DRAWN_ARCS)
     closed_arcs: list[IdArc] = Field([], max_length=_MOST_DRAWN_ARCS)
+    allocation: dict[str, str] | None = Field(None, max_length=MAX_NODES)
+    ties: list[IdArc] = Field([], max_length=MAX_NODES)
 
 
 class Place(BaseModel):
@@ -185,8 +187,10 @@ def draw_instance(instance: InstanceDep, size: SizeDep) -> Figure:
 @router.post("/instances/{instance_id}/figures/map", response_model=PlotlyFigure)
 def draw_sketch(instance: InstanceDep, sketch: Sketch, size: SizeDep) -> Figure:
     """Draw an instance with chosen and forced hubs and arcs. Nothing is stored."""
-    forced = Forced(sketch.open, sketch.closed, sketch.open_arcs, sketch.closed_arcs)
-    return maps.instance_figure(instance, sketch.hubs, sketch.arcs, forced, size, sketch.today)
+    forced = Forced(sketch.open, sketch.closed, sketch.open_arcs, sketch.closed_arcs, sketch.ties)
+    return maps.instance_figure(
+        instance, sketch.hubs, sketch.arcs, forced, size, sketch.today, sketch.allocation
+    )
 
 
 @router.post("/figures/places", response_model=PlotlyFigure)

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Header, Request, Response
 
 from hubarc.api.deps import DatabaseDep, IdFilter, JobsDep, SettingsDep, WindowDep
 from hubarc.api.errors import documented
+from hubarc.api.labels import worded_for
 from hubarc.api.large import JsonRoute
 from hubarc.api.polling import briefly
 from hubarc.api.schemas.common import Page, Rename
@@ -54,10 +55,12 @@ def create_run(
 
 
 @router.post("/check", response_model_exclude_unset=True)
-def check_run(given: RunRequest, database: DatabaseDep, settings: SettingsDep) -> RunChecked:
+def check_run(
+    given: RunRequest, asking: Request, database: DatabaseDep, settings: SettingsDep
+) -> RunChecked:
     """Refuse what `POST /runs` would, or return the request with its defaults. Queue nothing."""
     request = checked(database, settings, given)
-    notes = cautions_for(database, request)
+    notes = [worded_for(asking, note) for note in cautions_for(database, request)]
     return RunChecked.model_validate(dict(request) | ({"notes": notes} if notes else {}))
 
 

@@ -53,6 +53,8 @@ class RunSummary(BaseModel):
     hubs: list[str]
     relative_regret: bool
     late_flow: float = 0.0
+    overflow: float = 0.0
+    cost: float | None = None
 
 
 class RunItem(BaseModel):

@@ -16,13 +16,13 @@ from hubarc.cli.terminal import notice
 from hubarc.errors import InputError
 from hubarc.problem.parameters import NETWORK, SETTINGS
 
-_FILE = "A saved result, or JSON with hubs and arcs."
+_FILE = "A saved result, or JSON with hubs, and arcs or an allocation."
 _BUT_COUNTS = {name: each for name, each in SETTINGS.items() if name not in ("hubs", "arcs")}
 
 
 @dataclass(frozen=True, kw_only=True)
 class _GivenFlags(ProblemFlags):
-    settings: Annotated[dict[str, Any], Declared(_BUT_COUNTS, unset=["model"])]
+    settings: Annotated[dict[str, Any], Declared(_BUT_COUNTS, unset=["model", "allocation"])]
 
 
 @command
@@ -30,6 +30,14 @@ def evaluate(
     inputs: Inputs,
     hub: Annotated[list[str] | None, option(NETWORK, "A hub. Repeat it.", metavar="ID")] = None,
     arc: Annotated[list[str] | None, option(NETWORK, "An arc. Repeat it.", metavar="ID,ID")] = None,
+    allocate: Annotated[
+        list[str] | None,
+        option(
+            NETWORK,
+            "A place's one hub. Repeat it. Places left out get their best.",
+            metavar="PLACE,HUB",
+        ),
+    ] = None,
     network: Annotated[Path | None, option(NETWORK, _FILE, metavar="FILE")] = None,
     hubs: Annotated[
         int | None,
@@ -50,31 +58,52 @@ def evaluate(
     from hubarc.problem import Network
     from hubarc.studies.today import counts_like
 
-    if (network is None) == (not hub and not arc):
-        raise InputError("Give the network either by --hub and --arc, or by --network FILE.")
+    if (network is None) == (not hub and not arc and not allocate):
+        raise InputError(
+            "Give the network either by --hub and --arc, or by --network FILE. With --hub, "
+            "--allocate gives a place its hub."
+        )
     instance = inputs.read()
     if network is None:
         hub_ids, arcs = hub or [], [arc_ends(instance, text) for text in arc or ()]
+        allocation = _allocation(
+            [arc_ends(instance, text, "allocation") for text in allocate or ()]
+        )
     else:
         saved = read_network(network, instance)
-        if saved.alternatives:
+        if len(saved.variants()) > 1:
+            own, one = ("other arcs", "set of arcs")
+            if saved.allocation:
+                own, one = "another allocation", "allocation"
             raise InputError(
-                f"{network} has other arcs in each scenario. Price it with 'hubarc difference' "
-                "or 'hubarc stress', or give one set of arcs."
+                f"{network} has {own} in each scenario. Price it with 'hubarc difference' "
+                f"or 'hubarc stress', or give one {one}."
             )
-        hub_ids, arcs = saved.hubs, saved.arcs
+        hub_ids, arcs, allocation = saved.hubs, saved.arcs, saved.allocation
     given = Network.from_ids(instance, hub_ids, arcs)
-    instance, asked, fleet = settings.prepare(instance, hubs=hubs)
+    is_implied = allocation and "allocation" not in settings.settings
+    implied = {"allocation": "single"} if is_implied else {}
+    instance, asked, fleet = settings.prepare(instance, hubs=hubs, **implied)
     case = Case(instance, replace(asked, **counts_like(given, asked)), fleet)
-    study = {"hubs": hub_ids, "arcs": arcs, "regrets": regrets}
+    study = {"hubs": hub_ids, "arcs": arcs, "allocation": allocation, "regrets": regrets}
     sources = [*inputs.files, *([network] if network else [])]
     result = conduct("evaluate", study, case, flags, output, sources)
     if regrets and result.scenarios and result.scenarios[0].regret is None:
         notice(
             "There are no regrets, because the scenario optima could not choose this network: it "
-            "has too many hubs or arcs, a hub that is no candidate, or breaks the promise or what "
-            "is forced."
+            "has too many hubs or arcs, a hub that is no candidate, or breaks the promise, a "
+            "capacity or what is forced."
         )
+
+
+def _allocation(pairs: list[tuple[str, str]]) -> dict[str, str] | None:
+    found: dict[str, str] = {}
+    for place, hub in pairs:
+        if found.setdefault(place, hub) != hub:
+            raise InputError(
+                f"--allocate gives {place!r} both {found[place]!r} and {hub!r}. Keep one of them."
+            )
+    return found or None
 
 
 @command
@@ -89,15 +118,19 @@ def difference(
     from hubarc.cli.summaries import summarise
     from hubarc.problem.cautions import cautions
     from hubarc.reports.kinds import view_of
+    from hubarc.solvers.control import Control
     from hubarc.studies import difference as differences
     from hubarc.studies.today import price
 
     instance, parameters, _ = costs.prepare(inputs.read())
-    for caution in cautions(instance, parameters, choosing=False):
+    for caution in (said := cautions(instance, parameters, choosing=False)):
         notice(caution)
-    results = [
-        price(instance, parameters, read_network(path, instance)) for path in (before, after)
-    ]
+    results = []
+    for path in (before, after):
+        results.append(price(instance, parameters, read_network(path, instance), Control()))
+        for note in results[-1].notes:
+            if note not in said:
+                notice(f"{path}: {note}")
     found = differences.difference(*(differences.Side(instance, parameters, r) for r in results))
     if as_json:
         write_json(found.to_dict(), None)

@@ -6,6 +6,7 @@ from hubarc import formatting
 from hubarc.problem import Parameters, Units
 from hubarc.reports.figures import theme
 from hubarc.reports.figures.theme import Figure, Trace
+from hubarc.reports.limits import is_on_mean
 from hubarc.solvers.control import Progress
 from hubarc.solving.result import Result
 
@@ -48,12 +49,15 @@ def convergence_figure(
     if bound:
         data.insert(0, line("Bound: none can do better", bound, theme.ORANGE, "6px,3px"))
         description += f" None can come to less than {show(bound[-1][1])}."
+    up = theme.objective_axis(parameters.model, relative, units, range=_window(best, bound))
+    if result is not None and is_on_mean(result):
+        up = theme.money_axis(formatting.ON_MEAN, units, range=_window(best, bound))
     return theme.figure(
         data,
         description,
         _HEIGHT,
         xaxis=theme.axis("Seconds", rangemode="tozero"),
-        yaxis=theme.objective_axis(parameters.model, relative, units, range=_window(best, bound)),
+        yaxis=up,
         showlegend=True,
     )
 

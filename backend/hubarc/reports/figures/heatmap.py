@@ -96,7 +96,9 @@ def _heatmap(rows: list[_Row], scenarios: list[str], relative: bool, units: Unit
     if any(low != high for row in rows for low, high in row.ends):
         caption += " A range counts by its upper end."
     if any(low is None for row in rows for low, _ in row.ends):
-        caption += " A dash is no regret to measure, as where the promise is broken."
+        caption += (
+            " A dash is no regret to measure, as where the promise is broken or a hub overflows."
+        )
     columns = range(0, len(scenarios), 1 + len(scenarios) // 30)
     return theme.figure(
         [heat],

@@ -12,6 +12,7 @@ from hubarc.problem.network import arc_from_ids
 from hubarc.reports.figures import marks, theme
 from hubarc.reports.figures.canvas import Canvas
 from hubarc.reports.figures.marks import Forced
+from hubarc.reports.figures.territories import draw_territories
 from hubarc.reports.figures.theme import Figure
 from hubarc.reports.figures.view import Size
 
@@ -66,8 +67,9 @@ def instance_figure(
     forced: Forced | None = None,
     size: Size | None = None,
     today: Sequence[str] = (),
+    allocation: Mapping[str, str] | None = None,
 ) -> Figure:
-    """Draw an instance's places by their flow, with any hubs and arcs, which may be unfinished."""
+    """Draw an instance's places by their flow, with any network, which may be unfinished."""
     canvas, units = Canvas.of(instance, size), instance.units
     network = Network.of(map(instance.index, hubs), [arc_from_ids(instance, arc) for arc in arcs])
     flows = instance.nominal_flows
@@ -81,9 +83,11 @@ def instance_figure(
         )
         for position, node in enumerate(instance.nodes)
     ]
+    own = {instance.index(place): instance.index(hub) for place, hub in (allocation or {}).items()}
+    colours = draw_territories(canvas, own)
     marks.draw_arcs(canvas, marks.ARC, {arc: marks.arc_text(canvas, arc) for arc in network.arcs})
-    marks.draw_places(canvas, texts, totals, but=network.hubs)
-    marks.draw_hubs(canvas, marks.HUB, {hub: texts[hub] for hub in network.hubs})
+    marks.draw_places(canvas, texts, totals, network.hubs, colours)
+    marks.draw_hubs(canvas, marks.HUB, {hub: texts[hub] for hub in network.hubs}, None, colours)
     ring, former = marks.outline("circle-open", theme.PURPLE, 24), map(instance.index, today)
     canvas.markers(sorted(former), [], name="Today's hub", marker=ring, hoverinfo="skip")
     marks.draw_forced(canvas, instance, forced or Forced())

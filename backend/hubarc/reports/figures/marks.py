@@ -37,6 +37,8 @@ HUB = Look("Hub", theme.NAVY, "circle")
 ISOLATED_HUB = Look("Isolated hub", theme.BLUE, "diamond")
 ARC = Look("Arc", theme.BLUE)
 PART_TIME_ARC = Look("Arc in some scenarios", theme.SKY, dash="9px,4px")
+# Where all hubs are joined, the arcs are many, and the colours belong to the territories.
+JOIN = Look("Arc", theme.translucent(theme.NAVY, 0.4), thinnest=0.8)
 UNUSED_ARC = Look("Unused arc", theme.MUTED, "circle-open", "2px,4px")
 DIRECT = Look("Direct lane", theme.GREEN, thinnest=1.2)
 LATE = Look("Late pair", theme.translucent(theme.VERMILION, 0.75), dash="5px,3px", thinnest=0.8)
@@ -44,16 +46,21 @@ LATE = Look("Late pair", theme.translucent(theme.VERMILION, 0.75), dash="5px,3px
 
 @dataclass(frozen=True)
 class Forced:
-    """The hubs and arcs that are forced in or out, by node id, as in `Parameters`."""
+    """The hubs and arcs that are forced in or out, and the ties, by node id, as in `Parameters`."""
 
     open: Sequence[str] = ()
     closed: Sequence[str] = ()
     open_arcs: Sequence[Sequence[str]] = ()
     closed_arcs: Sequence[Sequence[str]] = ()
+    ties: Sequence[Sequence[str]] = ()
 
 
 def draw_places(
-    canvas: Canvas, texts: list[str], weights: Floats | None = None, but: Iterable[int] = ()
+    canvas: Canvas,
+    texts: list[str],
+    weights: Floats | None = None,
+    but: Iterable[int] = (),
+    colours: Mapping[int, str] | None = None,
 ) -> None:
     """Draw the nodes, but for some, as dots whose area follows their weight. Name the largest."""
     weights = np.ones(len(texts)) if weights is None or not weights.any() else weights
@@ -69,7 +76,8 @@ def draw_places(
         ("Not a candidate", False, "square"),
     ):
         nodes = [node for node in shown if canvas.nodes[node].candidate == candidate]
-        marker = _marker(symbol, theme.GREY, np.round(sizes[nodes], 1).tolist(), 0.8)
+        colour = _coloured(nodes, colours, theme.GREY)
+        marker = _marker(symbol, colour, np.round(sizes[nodes], 1).tolist(), 0.8)
         canvas.markers(nodes, [texts[n] for n in nodes], name=name, marker=marker, legendrank=30)
     if canvas.size.is_narrow:
         return
@@ -81,14 +89,18 @@ def draw_places(
 
 
 def draw_hubs(
-    canvas: Canvas, look: Look, texts: Mapping[int, str], sizes: Mapping[int, float] | None = None
+    canvas: Canvas,
+    look: Look,
+    texts: Mapping[int, str],
+    sizes: Mapping[int, float] | None = None,
+    colours: Mapping[int, str] | None = None,
 ) -> None:
     """Draw and name the hubs that `texts` describes."""
     hubs = list(texts)
     across = [
         round(canvas.size.mark_scale * (sizes[hub] if sizes else look.size), 1) for hub in hubs
     ]
-    marker = _marker(look.symbol, look.colour, across, 1.5)
+    marker = _marker(look.symbol, _coloured(hubs, colours, look.colour), across, 1.5)
     canvas.markers(
         hubs,
         list(texts.values()),
@@ -182,6 +194,9 @@ def draw_forced(canvas: Canvas, instance: Instance, forced: Forced | Parameters)
         canvas.lines(arcs, line=line, legendgroup=name, showlegend=False)
         texts = [arc_text(canvas, arc, name) for arc in arcs]
         canvas.midpoints(arcs, texts, name=name, marker=marker, legendgroup=name, legendrank=40)
+    ties = [(instance.index(place), instance.index(hub)) for place, hub in forced.ties]
+    line = {"color": theme.INK, "width": 2, "dash": "2px,3px"}
+    canvas.lines([tie for tie in ties if tie[0] != tie[1]], name="Tie", line=line, legendrank=40)
 
 
 def node_text(canvas: Canvas, node: int, *lines: str) -> str:
@@ -196,7 +211,11 @@ def arc_text(canvas: Canvas, arc: Arc, *lines: str) -> str:
     return theme.hover_text(" – ".join(canvas.nodes[end].label for end in arc), *lines)
 
 
-def _marker(symbol: str | None, colour: str, size: Any, rim: float) -> dict[str, Any]:
+def _coloured(nodes: list[int], colours: Mapping[int, str] | None, usual: str) -> str | list[str]:
+    return [colours.get(node, usual) for node in nodes] if colours else usual
+
+
+def _marker(symbol: str | None, colour: Any, size: Any, rim: float) -> dict[str, Any]:
     line = {"color": theme.PAPER, "width": rim}
     return {"symbol": symbol or "circle", "color": colour, "size": size, "line": line, "opacity": 1}
 

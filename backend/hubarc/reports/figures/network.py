@@ -7,12 +7,15 @@ import numpy as np
 from hubarc import formatting
 from hubarc.errors import InputError
 from hubarc.problem import Arc, Network
+from hubarc.reports import limits
 from hubarc.reports.answer import Answer, Traffic, lanes
 from hubarc.reports.figures import marks, theme
 from hubarc.reports.figures.canvas import Canvas
 from hubarc.reports.figures.marks import Look
+from hubarc.reports.figures.territories import by_place, draw_territories
 from hubarc.reports.figures.theme import Figure
 from hubarc.reports.figures.view import Size
+from hubarc.solving.result import HubLoad
 
 _MOST_DIRECT, _MOST_LATE = 30, 12
 _BOTH = Look("In both", theme.NAVY)
@@ -24,24 +27,48 @@ def network_figure(answer: Answer, scenario: str | None = None, size: Size | Non
     """Draw hubs, arcs, spokes, direct lanes and late pairs, in a scenario or as reported."""
     canvas, traffic = Canvas.of(answer.instance, size), answer.traffic(scenario)
     network = traffic.network
-    places, arcs = _texts(canvas, answer, traffic)
+    places, arcs = _texts(canvas, answer, traffic, scenario)
     direct, late = lanes(traffic.direct), lanes(traffic.late)
-    marks.draw_spokes(canvas, traffic.spokes, network.hubs)
+    if not (colours := draw_territories(canvas, by_place(network))):
+        marks.draw_spokes(canvas, traffic.spokes, network.hubs)
     marks.draw_lanes(canvas, marks.LATE, late, _MOST_LATE)
-    for look in (marks.UNUSED_ARC, marks.PART_TIME_ARC, marks.ARC):
+    for look in (marks.UNUSED_ARC, marks.PART_TIME_ARC, marks.ARC, marks.JOIN):
         alike = {arc: text for arc, text in arcs.items() if _look(arc, traffic) is look}
         marks.draw_arcs(canvas, look, alike, _arc_shares(traffic))
     marks.draw_lanes(canvas, marks.DIRECT, direct, _MOST_DIRECT)
-    marks.draw_places(canvas, places, traffic.totals, but=network.hubs)
+    marks.draw_places(canvas, places, traffic.totals, network.hubs, colours)
     sizes, isolated = _hub_sizes(canvas, traffic), network.isolated_hubs
-    marks.draw_hubs(canvas, marks.HUB, {h: places[h] for h in sizes if h not in isolated}, sizes)
-    marks.draw_hubs(canvas, marks.ISOLATED_HUB, {hub: places[hub] for hub in isolated}, sizes)
+    joined = {hub: places[hub] for hub in sizes if hub not in isolated}
+    marks.draw_hubs(canvas, marks.HUB, joined, sizes, colours)
+    marks.draw_hubs(canvas, marks.ISOLATED_HUB, {h: places[h] for h in isolated}, sizes, colours)
+    _ring_full_hubs(canvas, answer, scenario, sizes)
     marks.draw_forced(canvas, answer.instance, answer.parameters)
     hubs = formatting.listed([canvas.nodes[hub].label for hub in sizes], 12)
     count = formatting.counted(len(arcs), "arc") + " over all scenarios" * bool(traffic.part_time)
     others = {"direct lane": direct, "late pair": late}
     counts = [count, *(formatting.counted(len(own), noun) for noun, own in others.items() if own)]
+    counts += ["each hub's territory"] * bool(colours)
     return canvas.figure(f"Map of the hubs at {hubs}, with {formatting.listed(counts)}.")
+
+
+def _ring_full_hubs(
+    canvas: Canvas, answer: Answer, scenario: str | None, sizes: dict[int, float]
+) -> None:
+    when = " in some scenario" * (scenario is None and len(limits.planned_loads(answer.result)) > 1)
+    for state, symbol, colour in (
+        ("full", "circle-open", theme.INK),
+        ("over capacity", "octagon-open", theme.VERMILION),
+    ):
+        loads = (each for each in answer.hub_loads(scenario) if limits.state(each) == state)
+        hubs = [answer.instance.index(each.hub) for each in loads]
+        across = {hub: round(canvas.size.mark_scale * sizes[hub] + 8, 1) for hub in hubs}
+        ring = marks.outline(symbol, colour, 0) | {"size": list(across.values()), "opacity": 1}
+        name = state.capitalize() + when
+        canvas.markers(hubs, [], name=name, marker=ring, hoverinfo="skip", legendrank=15)
+        canvas.labels = [
+            replace(label, radius=across[label.node] / 2 + 2) if label.node in across else label
+            for label in canvas.labels
+        ]
 
 
 def difference_figure(
@@ -54,12 +81,21 @@ def difference_figure(
     """Draw a network and mark what another lacks, with ▲, and what only that one has, with ▼."""
     canvas, traffic = Canvas.of(answer.instance, size), answer.traffic(scenario)
     network = traffic.network
-    places, arcs = _texts(canvas, answer, traffic)
+    places, arcs = _texts(canvas, answer, traffic, scenario)
     ours = replace(_ONLY_OURS, name=f"Only in: {theme.plain(answer.name, 32)}")
     at_times = replace(ours, name=f"{ours.name}, in some scenarios", colour=theme.SKY)
     theirs = replace(_ONLY_THEIRS, name=f"Only in: {theme.plain(other_name, 32)}")
 
     marks.draw_spokes(canvas, traffic.spokes, network.hubs, faint=True)
+    if network.allocation and other.allocation:
+        # All hubs are joined in both, so what differs is which hub a place has.
+        network, other, arcs = replace(network, arcs=()), replace(other, arcs=()), {}
+        pairs = enumerate(zip(network.allocation, other.allocation, strict=True))
+        moved = {place: hubs for place, hubs in pairs if hubs[0] != hubs[1]}
+        for side, look in enumerate((ours, theirs)):
+            spokes = [(place, hubs[side]) for place, hubs in moved.items() if hubs[side] != place]
+            line = {"color": look.colour, "width": 1.5, "dash": look.dash}
+            canvas.lines(spokes, name=look.name, legendgroup=look.name, line=line)
     added = set(network.arcs) - set(other.arcs)
     arcs |= {arc: marks.arc_text(canvas, arc) for arc in other.arcs if arc not in arcs}
     for look, alike in (
@@ -79,10 +115,12 @@ def difference_figure(
     def names(hubs: set[int]) -> str:
         return formatting.listed([canvas.nodes[hub].label for hub in sorted(hubs)], 8) or "none"
 
-    differing = len(set(network.arcs) ^ set(other.arcs))
+    differing = f"Arcs in only one of them: {len(set(network.arcs) ^ set(other.arcs))}"
+    if network.allocation and other.allocation:
+        differing = f"Places with another hub: {len(moved)}"
     return canvas.figure(
         f"Map of two networks. Hubs only in {answer.name}: {names(gained)}. Hubs only in "
-        f"{other_name}: {names(lost)}. Arcs in only one of them: {differing}."
+        f"{other_name}: {names(lost)}. {differing}."
     )
 
 
@@ -94,15 +132,20 @@ def scenario_best_figure(answer: Answer, scenario: str, size: Size | None = None
             "This run did not solve each scenario alone, so it has no best network for "
             f"{scenario!r}. Run it again with regrets per scenario."
         )
-    best = Network.from_ids(answer.instance, row.best_hubs, row.best_arcs or ())
+    best = Network.from_ids(
+        answer.instance, row.best_hubs, row.best_arcs or (), row.best_allocation
+    )
     name = f"{'Best' if row.proven else 'Best known'} for {scenario}"
     return difference_figure(answer, best, name, scenario, size)
 
 
-def _texts(canvas: Canvas, answer: Answer, traffic: Traffic) -> tuple[list[str], dict[Arc, str]]:
+def _texts(
+    canvas: Canvas, answer: Answer, traffic: Traffic, scenario: str | None
+) -> tuple[list[str], dict[Arc, str]]:
     """Return the hover texts of every node and of every arc."""
     units, isolated = answer.instance.units, traffic.network.isolated_hubs
-    places = []
+    places, loads = [], {answer.instance.index(e.hub): e for e in answer.hub_loads(scenario)}
+    is_peak = scenario is None and len(limits.planned_loads(answer.result)) > 1
     direct, late = (each.sum(axis=0) + each.sum(axis=1) for each in (traffic.direct, traffic.late))
     for node, spokes in enumerate(traffic.spokes):
         total = traffic.totals[node]
@@ -110,6 +153,7 @@ def _texts(canvas: Canvas, answer: Answer, traffic: Traffic) -> tuple[list[str],
         if node in traffic.hubs:
             role = "Isolated hub" if node in isolated else "Hub"
             lines.insert(0, f"{role}, handling {formatting.flow(traffic.hubs[node], units)}")
+            lines += [_load_text(loads[node], is_peak, units)] if loads else []
         else:
             lines += [
                 f"{formatting.percent(spokes[hub] / total)} via {canvas.nodes[hub].label}"
@@ -134,7 +178,17 @@ def _texts(canvas: Canvas, answer: Answer, traffic: Traffic) -> tuple[list[str],
     return places, arcs
 
 
+def _load_text(load: HubLoad, is_peak: bool, units: formatting.Units) -> str:
+    if load.capacity is None:
+        return "No limit on its capacity"
+    text = f"{formatting.number(load.load)} of {formatting.flow(load.capacity, units)}"
+    state = limits.state(load)
+    return f"{'Highest load' if is_peak else 'Load'} {text}{state and f': {state}'}"
+
+
 def _look(arc: Arc, traffic: Traffic) -> Look:
+    if traffic.network.allocation:
+        return marks.JOIN
     if not traffic.arcs[arc]:
         return marks.UNUSED_ARC
     return marks.PART_TIME_ARC if arc in traffic.part_time else marks.ARC

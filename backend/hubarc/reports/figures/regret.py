@@ -52,7 +52,7 @@ def regret_figure(result: Result, units: Units) -> Figure:
     )
     description = "No scenario has any regret."
     if any(row.regret is None for row in result.scenarios):
-        description = "Regret in the scenarios in which the network keeps the promise."
+        description = "Regret in the scenarios in which the network breaks no hard limit."
     if worst:
         show = formatting.percent if result.relative_regret else money
         highest = show(regret_ends(worst, result.relative_regret)[1])

@@ -74,8 +74,7 @@ def routes_figure(
 def _usage(answer: Answer, city: int, scenario: str | None) -> _Usage:
     usage, nodes = _Usage(), answer.instance.nodes
     pairs = {pair for other in range(len(nodes)) for pair in ((city, other), (other, city))}
-    for network, flows in answer.loads(scenario):
-        routes = answer.pricer.routes(network)
+    for _, routes, flows in answer.parts(scenario):
         for start, end in sorted(pair for pair in pairs if flows[pair]):
             via, volume = routes.via(start, end), flows[start, end]
             legs = [(usage.direct, start, end)]

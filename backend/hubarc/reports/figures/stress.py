@@ -103,7 +103,10 @@ def tail_figure(stress: Stress, instance: Instance) -> Figure:
 
 
 def _name(network: StressedNetwork) -> str:
-    return f"{theme.shortened(network.name, 25)} (late)" if network.breaks_promise else network.name
+    faults = ", ".join(["late"] * network.breaks_promise + ["overflows"] * network.breaks_capacity)
+    return (
+        f"{theme.shortened(network.name, 29 - len(faults))} ({faults})" if faults else network.name
+    )
 
 
 def _summary(network: StressedNetwork, units: Units) -> str:
@@ -115,4 +118,5 @@ def _summary(network: StressedNetwork, units: Units) -> str:
         f"Mean of the dearest 5%: {money(network.tail_mean)}",
         f"Dearest draw {money(network.highest)}",
         f"Mean late flow {formatting.flow(network.late_flow, units)}" if network.late_flow else "",
+        f"Mean overflow {formatting.flow(network.overflow, units)}" if network.overflow else "",
     )

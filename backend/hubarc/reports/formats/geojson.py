@@ -27,7 +27,7 @@ def feature_collection(answer: Answer) -> dict[str, Any]:
     check_geographic(instance)
     traffic = answer.traffic()
     isolated = traffic.network.isolated_hubs
-    features = []
+    features, loads = [], {each.hub: each for each in answer.result.hub_loads}
     for position, node in enumerate(instance.nodes):
         is_hub = position in traffic.hubs
         properties: dict[str, Any] = {"flow": float(traffic.totals[position])}
@@ -37,6 +37,11 @@ def feature_collection(answer: Answer) -> dict[str, Any]:
                 "setup_cost": answer.setup_cost(node.id),
             }
             properties["isolated"] = position in isolated
+        if load := loads.get(node.id):
+            properties |= {"load": load.load, "capacity": load.capacity, "full": load.full}
+            properties |= {"overflow": load.overflow, "saving": load.saving}
+        if answer.result.allocation:
+            properties["hub"] = answer.result.allocation[node.id]
         features.append(place_feature(instance, position, "hub" if is_hub else "place", properties))
     for arc, volume in traffic.arcs.items():
         state: dict[str, Any] = {

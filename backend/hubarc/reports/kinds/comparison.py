@@ -7,15 +7,17 @@ from typing import Any
 from hubarc.formatting import money, span
 from hubarc.reports.figures.heatmap import comparison_heatmap
 from hubarc.reports.kinds.view import Drawing, Held, View
+from hubarc.reports.limits import breaks
 from hubarc.reports.tables.columns import (
     arc_names,
     hub_names,
     hubs_in_words,
     late_flows,
+    overflows,
     worst_regrets,
 )
 from hubarc.reports.tables.table import Column, Table, yes_or_no
-from hubarc.reports.wording import BREAKS_PROMISE, where_worst
+from hubarc.reports.wording import where_worst
 from hubarc.studies.options import NamedNetwork
 from hubarc.studies.results import Comparison, Strategy
 
@@ -65,6 +67,7 @@ class ComparisonView(View[Comparison]):
             Column("Hubs", "text", [hub_names(instance, each.hubs) for each in rows]),
             Column("Arcs", "text", [arc_names(instance, each.arcs) for each in rows]),
             *late_flows([each.late_flow for each in rows]),
+            *overflows([each.overflow for each in rows]),
         )
         scenarios = list(enumerate(each.name for each in self.result.scenarios))
         pairs = [(each, at) for each in rows for at, _ in scenarios]
@@ -77,6 +80,7 @@ class ComparisonView(View[Comparison]):
             Column("Regret at most", "money", [each.regrets_high[at] for each, at in pairs]),
             Column("Relative regret", "share", [each.relative_regrets[at] for each, at in pairs]),
             *late_flows([each.late_flows[at] for each, at in pairs if each.late_flows]),
+            *overflows([each.overflows[at] for each, at in pairs if each.overflows]),
         )
         return {"strategies": strategies, "comparison": regrets}
 
@@ -84,12 +88,13 @@ class ComparisonView(View[Comparison]):
         brief = partial(money, units=self.instance.units, compact=True)
         rows = self.ranked()
         names, hubs = [s.name for s in rows], hubs_in_words(self.instance, [s.hubs for s in rows])
-        broken = [BREAKS_PROMISE * (None in each.regrets) for each in rows]
+        broken = list(map(self._breach, rows))
         where = Column("", "text", [where_worst(each).strip() for each in rows])
         strategies = [
             Column("Strategy", "text", names, hint=hubs, badges=broken),
             Column("Expected cost", "money", [each.expected_cost for each in rows]),
             *late_flows([each.late_flow for each in rows]),
+            *overflows([each.overflow for each in rows]),
             worst_regrets([each.worst_regret for each in rows], self.result.relative_regret, where),
             Column("Proof", "proof", [each.proven for each in rows]),
         ]
@@ -104,6 +109,10 @@ class ComparisonView(View[Comparison]):
     def closing(self) -> str:
         advice = "For the regret of each strategy in each scenario, add --json or -o FILE.xlsx."
         return advice if len(self.result.scenarios) > _MOST_COLUMNS else ""
+
+    def _breach(self, strategy: Strategy) -> str:
+        is_late = self.parameters.late_cost is None and any(strategy.late_flows)
+        return breaks(is_late, self.parameters.overflow_cost is None and any(strategy.overflows))
 
     def _position(self, kind: str) -> int:
         return next(at for at, each in enumerate(self.result.strategies) if each.kind == kind)

@@ -8,12 +8,14 @@ from hubarc.formatting import listed, money, seconds
 from hubarc.problem.arrays import Floats
 from hubarc.reports.answer import Answer, lanes
 from hubarc.reports.kinds.view import Held, View
+from hubarc.reports.limits import unpaid
 from hubarc.reports.regrets import regret_ends, worst_marks
-from hubarc.reports.tables.columns import late_flows, named_hubs
+from hubarc.reports.tables import loads
+from hubarc.reports.tables.columns import late_flows, named_hubs, overflows
 from hubarc.reports.tables.measures import cost_columns, service_columns
 from hubarc.reports.tables.network_tables import running_costs
 from hubarc.reports.tables.table import Cell, Column
-from hubarc.reports.wording import arc_name, unpaid_lateness
+from hubarc.reports.wording import arc_name
 from hubarc.solving.result import IdArc, Result
 from hubarc.studies.options import NamedNetwork
 from hubarc.studies.results import Difference, ScenarioSaving
@@ -44,6 +46,9 @@ class NetworkView(View[Result]):
         traffic = answer.traffic() if service.direct_share or service.late_flow else None
         return {
             "hubs": self._hubs(),
+            "capacities": loads.capacity_columns(answer),
+            "loads": loads.scenario_load_columns(answer),
+            "territories": loads.territory_columns(answer),
             "arcs": self._arcs(),
             "costs": cost_columns(answer),
             "service": service_columns(answer),
@@ -58,7 +63,7 @@ class NetworkView(View[Result]):
         work = "Priced" if result.method is None else f"Solved by {result.method}"
         return (
             f"{basis} {money(result.cost, units)}, of which {money(result.setup_cost, units)} is "
-            f"set-up{unpaid_lateness(result, self.instance)}. {work} in {seconds(result.seconds)}."
+            f"set-up{unpaid(result, self.instance)}. {work} in {seconds(result.seconds)}."
         )
 
     def _lanes(self, title: str, flows: Floats) -> list[Column]:
@@ -97,7 +102,8 @@ class NetworkView(View[Result]):
     def _scenarios(self) -> list[Column]:
         rows, marks = self.result.scenarios, worst_marks(self.result)
         arcs = [listed([arc_name(arc, self.instance) for arc in row.arcs]) for row in rows]
-        hint = Column("Arcs", "text", arcs) if self.result.model == "stochastic" else None
+        has_own_arcs = self.result.model == "stochastic" and not self.result.allocation
+        hint = Column("Arcs", "text", arcs) if has_own_arcs else None
         lowest = [row.optimal_cost if row.proven else row.optimal_bound for row in rows]
         shares = [regret_ends(row, relative=True) for row in rows]
         return [
@@ -105,6 +111,7 @@ class NetworkView(View[Result]):
             Column("Probability", "share", [row.probability for row in rows]),
             Column("This network", "money", [row.cost for row in rows]),
             *late_flows([row.late_flow for row in rows]),
+            *overflows([row.overflow for row in rows]),
             Column("Its own best", "money", lowest, [row.optimal_cost for row in rows]),
             Column("Regret", "money", [r.regret for r in rows], [r.regret_high for r in rows]),
             Column("In percent", "share", [low for low, _ in shares], [high for _, high in shares]),
@@ -119,7 +126,9 @@ class DifferenceView(View[Difference]):
     def shown(self) -> dict[str, list[Column]]:
         whole = self.result
         figures = whole.before, whole.after, whole.saving, whole.late_before, whole.late_after
-        overall = ScenarioSaving(whole.basis.capitalize(), 1, *figures)
+        overall = ScenarioSaving(
+            whole.basis.capitalize(), 1, *figures, whole.overflow_before, whole.overflow_after
+        )
         rows = [*whole.scenarios, overall]
         chances: list[Cell] = [*(row.probability for row in whole.scenarios), ""]
         columns = [
@@ -127,8 +136,10 @@ class DifferenceView(View[Difference]):
             Column("Probability", "share", chances),
             Column("Before", "money", [row.before for row in rows]),
             *late_flows([row.late_before for row in rows], "Late before"),
+            *overflows([row.overflow_before for row in rows], "Overflow before"),
             Column("After", "money", [row.after for row in rows]),
             *late_flows([row.late_after for row in rows], "Late after"),
+            *overflows([row.overflow_after for row in rows], "Overflow after"),
             Column("Saving", "money", [row.saving for row in rows]),
             Column(
                 "In percent", "share", [r.saving / r.before if r.before else None for r in rows]

@@ -4,13 +4,14 @@ from typing import Any
 
 from hubarc.reports.figures.stress import spread_figure, tail_figure
 from hubarc.reports.kinds.view import Drawing, Held, View
+from hubarc.reports.limits import breaks
 from hubarc.reports.tables.columns import (
     hub_names,
     hubs_in_words,
     late_flows,
+    overflows,
 )
 from hubarc.reports.tables.table import Column, Table
-from hubarc.reports.wording import BREAKS_PROMISE
 from hubarc.studies.options import NamedNetwork, StressOptions
 from hubarc.studies.results import Stress
 
@@ -31,6 +32,9 @@ class StressView(View[Stress]):
     def to_stress(self, name: str, study: Any) -> list[NamedNetwork]:
         return StressOptions.model_validate(study).networks
 
+    def notes(self) -> list[str]:
+        return self.result.notes
+
     def tables(self) -> dict[str, Table]:
         rows = self.result.networks
         spread = Table.of(
@@ -46,6 +50,7 @@ class StressView(View[Stress]):
             Column("Cheapest in", "share", [each.cheapest_share for each in rows]),
             Column("Hubs", "text", [hub_names(self.instance, each.hubs) for each in rows]),
             *late_flows([each.late_flow for each in rows], "Mean late flow"),
+            *overflows([each.overflow for each in rows], "Mean overflow"),
         )
         numbers = Column("Draw", "count", range(1, self.result.draws + 1))
         costs = (Column(f"Cost of {each.name}", "money", each.costs) for each in rows)
@@ -55,11 +60,12 @@ class StressView(View[Stress]):
         rows = self.result.networks
         hubs = hubs_in_words(self.instance, [each.hubs for each in rows])
         lows, highs = [each.percentile_5 for each in rows], [each.percentile_95 for each in rows]
-        broken = [BREAKS_PROMISE * each.breaks_promise for each in rows]
+        broken = [breaks(each.breaks_promise, each.breaks_capacity) for each in rows]
         columns = [
             Column("Network", "text", [each.name for each in rows], hint=hubs, badges=broken),
             Column("Average", "money", [each.mean for each in rows]),
             *late_flows([each.late_flow for each in rows], "Mean late flow"),
+            *overflows([each.overflow for each in rows], "Mean overflow"),
             Column("Middle 90%", "money", lows, highs),
             Column("Dearest 5%, on average", "money", [each.tail_mean for each in rows]),
             Column("Dearest draw", "money", [each.highest for each in rows]),

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from hubarc.formatting import OBJECTIVE_NAMES
 from hubarc.reports.kinds.view import Held, View
+from hubarc.reports.limits import objective_name
 from hubarc.reports.tables.columns import (
     hubs_in_words,
     measure,
@@ -13,6 +13,7 @@ from hubarc.reports.tables.columns import (
 from hubarc.reports.tables.table import Column, Table
 from hubarc.reports.wording import node_name, objective
 from hubarc.studies.results import WhyNot
+from hubarc.studies.why_not import allowing
 
 
 class WhyNotView(View[WhyNot]):
@@ -24,8 +25,7 @@ class WhyNotView(View[WhyNot]):
 
     def networks(self) -> list[Held]:
         node, asked = self.result.node, self.parameters
-        closed = tuple(each for each in asked.closed if each != node)
-        forced = replace(asked, open=tuple(dict.fromkeys((*asked.open, node))), closed=closed)
+        forced = replace(allowing(asked, node), open=tuple(dict.fromkeys((*asked.open, node))))
         return [
             Held("Best network", asked, self.result.best),
             Held(f"With a hub at {node_name(node, self.instance)}", forced, self.result.with_hub),
@@ -55,7 +55,9 @@ class WhyNotView(View[WhyNot]):
             Column("Network", "text", ["Best", f"With {node_name(self.result.node, instance)}"]),
             hubs_in_words(instance, [each.hubs for each in sides]),
             Column(
-                OBJECTIVE_NAMES[sides[0].model], "money", [objective(s, instance) for s in sides]
+                objective_name(*sides).capitalize(),
+                "money",
+                [objective(s, instance) for s in sides],
             ),
             *services(sides),
             Column("Proof", "proof", [each.status == "optimal" for each in sides]),

@@ -2,7 +2,7 @@
 
 from hubarc.reports.answer import Answer
 from hubarc.reports.record import Record
-from hubarc.reports.tables import measures, network_tables
+from hubarc.reports.tables import loads, measures, network_tables
 from hubarc.reports.tables.summary import summary_table
 from hubarc.reports.tables.table import Table
 
@@ -23,6 +23,10 @@ def tables(record: Record, answer: Answer | None) -> dict[str, Table]:
         found["regret"] = network_tables.regret_table(answer)
         found["costs"] = measures.costs_table(answer)
         found["service"] = measures.service_table(answer)
+        if answer.result.hub_loads:
+            found["loads"] = loads.loads_table(answer)
+        if answer.result.allocation:
+            found["allocation"] = loads.allocation_table(answer)
     if record.working is not None:
         found["factors"] = record.working.table()
     return found

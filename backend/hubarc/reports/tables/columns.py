@@ -49,6 +49,11 @@ def late_flows(flows: Sequence[float], title: str = "Late flow") -> list[Column]
     return [Column(title, "flow", flows)] if any(flows) else []
 
 
+def overflows(flows: Sequence[float], title: str = "Overflow") -> list[Column]:
+    """Return the column that stands beside costs if any of their flow overflows, or else none."""
+    return late_flows(flows, title)
+
+
 def services(results: Sequence[Result | None]) -> list[Column]:
     """Return those of the main measures of service that tell something about these networks."""
     found = [result and result.service for result in results]
@@ -56,6 +61,7 @@ def services(results: Sequence[Result | None]) -> list[Column]:
         Column("On time", "share", [s.on_time_share if s else None for s in found]),
         Column("Direct", "share", [s.direct_share if s else None for s in found]),
         Column("Worst hours", "hours", [s.worst_hours if s else None for s in found]),
+        Column("Overflow", "flow", [s.overflow if s else None for s in found]),
     ]
     is_any_late = any(s and s.late_flow for s in found)
     return [each for each in columns if (is_any_late if each is columns[0] else any(each.cells))]

@@ -49,6 +49,7 @@ def service_table(answer: Answer) -> Table:
         Column("Mean detour", "ratio", [service.mean_detour]),
         Column("Worst detour", "ratio", [service.worst_detour]),
         Column("Distance travelled", "number", [service.distance]),
+        *[Column("Overflow", "flow", [service.overflow])] * bool(answer.result.hub_loads),
     )
 
 
@@ -61,6 +62,7 @@ def service_columns(answer: Answer) -> list[Column]:
     hints = {
         "On time": f"Within {number(answer.parameters.promise)} h",
         "Direct": "Through no hub",
+        "Overflow": "Above the hubs' capacities",
         "Mean detour": "A route's length over the direct distance",
         "Distance travelled": f"{units.flow or 'Flow'} × {units.distance or 'distance'}",
     }

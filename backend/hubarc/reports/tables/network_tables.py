@@ -1,5 +1,6 @@
 """One network's tables: hubs, arcs, regret and every route."""
 
+import heapq
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -10,7 +11,7 @@ from hubarc.problem import Routes
 from hubarc.problem.arrays import Floats
 from hubarc.problem.network import arc_from_ids
 from hubarc.reports.answer import Answer
-from hubarc.reports.tables.columns import hub_names, late_flows
+from hubarc.reports.tables.columns import hub_names, late_flows, overflows
 from hubarc.reports.tables.table import Cell, Column, Table, yes_or_no
 from hubarc.reports.wording import node_name
 
@@ -96,6 +97,7 @@ def regret_table(answer: Answer) -> Table:
         Column("Proven", "text", [yes_or_no(row.proven) for row in rows]),
         Column("Its best hubs", "text", best_hubs),
         *late_flows([row.late_flow for row in rows]),
+        *overflows([row.overflow for row in rows]),
     )
 
 
@@ -103,20 +105,32 @@ def routes_table(answer: Answer, by_scenario: bool = True) -> Table:
     """List the route of every pair with flow. With the hubs and arcs, they add up to the cost.
 
     Routes that every scenario shares take one row, with each scenario's flow and cost beside it if
-    `by_scenario`. A stochastic plan has a row for each scenario, weighted by its probability.
+    `by_scenario`. Where routes differ by scenario, each has its rows, weighted by its probability.
+    A pair that full hubs split has a row for each of its routes.
     """
-    if answer.result.model == "stochastic":
+    if has_routes_by_scenario(answer):
         own = (Column("Scenario"), Column("Probability", "share"), *_scenario_columns("scenario"))
         return Table("Routes", _ROUTE_COLUMNS + own + _SERVICE_COLUMNS, _stochastic_rows(answer))
+    if answer.pricer.capacities is not None:
+        return Table("Routes", _ROUTE_COLUMNS + _SERVICE_COLUMNS, _split_rows(answer, None, [1.0]))
     names = [row.name for row in answer.result.scenarios] if by_scenario else []
     columns = [*_ROUTE_COLUMNS, *(column for name in names for column in _scenario_columns(name))]
     return Table("Routes", [*columns, *_SERVICE_COLUMNS], _shared_rows(answer, bool(names)))
 
 
+def has_routes_by_scenario(answer: Answer) -> bool:
+    """Tell whether each scenario has routes of its own: by its own network, or by full hubs."""
+    has_capacities = answer.pricer.capacities is not None
+    return answer.result.model == "stochastic" or (has_capacities and not answer.is_nominal)
+
+
 def route_count(answer: Answer) -> int:
     """Return how many rows `routes_table` has."""
-    scenarios = answer.instance.scenarios
-    if scenarios is not None and answer.result.model == "stochastic":
+    scenarios, is_own = answer.instance.scenarios, has_routes_by_scenario(answer)
+    if answer.pricer.capacities is not None:
+        names = scenarios.names if scenarios is not None and is_own else [None]
+        return sum(int(np.count_nonzero(part[2])) for name in names for part in answer.parts(name))
+    if scenarios is not None and is_own:
         return sum(int(np.count_nonzero(answer.pricer.carried(each))) for each in scenarios.flows)
     return int(np.count_nonzero(_busiest(answer)))
 
@@ -145,9 +159,20 @@ def _shared_rows(answer: Answer, by_scenario: bool) -> Iterator[Sequence[Cell]]:
 def _stochastic_rows(answer: Answer) -> Iterator[Sequence[Cell]]:
     shared = len(_ROUTE_COLUMNS)
     for scenario, weight in zip(answer.result.scenarios, answer.weights.tolist(), strict=True):
-        [(network, flows)] = answer.loads(scenario.name)
-        for row in _rows(answer, answer.pricer.routes(network), flows, [weight * flows, flows]):
+        for row in _split_rows(answer, scenario.name, [weight, 1.0]):
             yield (*row[:shared], scenario.name, weight, *row[shared:])
+
+
+def _split_rows(
+    answer: Answer, scenario: str | None, weights: list[float]
+) -> Iterator[Sequence[Cell]]:
+    """Yield each pair's routes one after another, with their flow and cost at each weight."""
+    parts = [
+        _rows(answer, routes, flows, [weight * flows for weight in weights])
+        for _, routes, flows in answer.parts(scenario)
+    ]
+    index = answer.instance.index
+    yield from heapq.merge(*parts, key=lambda row: (index(str(row[0])), index(str(row[2]))))
 
 
 def _rows(

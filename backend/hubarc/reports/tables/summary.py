@@ -5,12 +5,13 @@ from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any
 
-from hubarc.formatting import MODEL_NAMES, OBJECTIVE_NAMES
+from hubarc.formatting import MODEL_NAMES
 from hubarc.problem import Instance
-from hubarc.problem.parameters import NETWORK, SETTINGS, TRANSPORT, Parameters
+from hubarc.problem.parameters import NETWORK, OF_ARCS, SETTINGS, TRANSPORT, Parameters
 from hubarc.problem.settings import Setting, changed
 from hubarc.reports.answer import Answer
 from hubarc.reports.kinds.view import Row
+from hubarc.reports.limits import objective_name
 from hubarc.reports.record import Record
 from hubarc.reports.tables.columns import arc_names, hub_names
 from hubarc.reports.tables.table import Cell, Column, Table, yes_or_no
@@ -85,11 +86,14 @@ def asked(
 
     def tells(each: Setting) -> bool:
         is_usual = each.name == "model" or (each.group in always and not each.instead_of)
+        is_usual = is_usual and not (parameters.allocation == "single" and each.name in OF_ARCS)
         return each.name in given or is_usual or bool(each.unset and given.intersection(each.needs))
 
     def shown(each: Setting, value: Any) -> Cell:
         if value is None:
             return each.unset
+        if each.choice_labels:
+            return each.choice_labels[each.choices.index(value)]
         cell: Cell = shows[each.kind](value) if each.kind in shows else value
         return cell
 
@@ -138,21 +142,25 @@ def _figures(answer: Answer) -> list[Row]:
     measure = "as a share of 1" if result.relative_regret else currency
     is_range = result.objective_low != result.objective
     breakdown, service = answer.measures
+    full = [each.hub for each in result.hub_loads if each.full]
     rows: list[Row] = [
         ("Status", "priced as given" if result.method is None else result.status, ""),
-        ("Objective", result.objective, note(OBJECTIVE_NAMES[result.model].lower(), measure)),
+        ("Objective", result.objective, note(objective_name(result), measure)),
         ("Objective at least", result.objective_low if is_range else None, measure),
         ("Bound", result.bound, note("no allowed network does better", measure)),
         ("Gap", result.gap, "as a share of 1"),
         (
             "Transport cost",
-            result.cost - result.setup_cost - breakdown.arcs,
+            result.cost - result.setup_cost - breakdown.arcs - breakdown.overflow,
             note("the sum of the routes", currency),
         ),
         ("Set-up cost", result.setup_cost, note("the sum of the hubs", currency)),
         ("Running cost", breakdown.arcs or None, note("the sum of the arcs", currency)),
+        ("Charge for overflow", breakdown.overflow or None, currency),
         ("Total cost", result.cost, note(basis, currency)),
         ("Late flow", service.late_flow or None, note(basis, answer.instance.units.flow)),
+        ("Overflow", service.overflow or None, note(basis, answer.instance.units.flow)),
+        ("Full hubs", hub_names(answer.instance, full) or None, ""),
         ("Hubs", hub_names(answer.instance, result.hubs), ""),
         ("Arcs", arc_names(answer.instance, [each.arc for each in result.arc_volumes]) or None, ""),
         ("Solved by", result.method, ""),

@@ -14,7 +14,10 @@ const viewForm = document.querySelector("#view");
 const { scenario, best, node } = viewForm.elements;
 const latest = latestOnly();
 
-if (whatIf) keepFields(whatIf);
+if (whatIf) {
+  keepFields(whatIf);
+  followConditions(whatIf);
+}
 const editor = whatIf && new MapEditor(whatIf.querySelector("[data-editor]"));
 const asked = whatIf && JSON.parse(whatIf.dataset.request);
 
@@ -80,7 +83,6 @@ if (whatIf) {
   // A count that is cleared must not fall back on the one that was asked before.
   const blanks = [...whatIf.querySelectorAll("[data-setting]")].map((each) => [each.dataset.setting, null]);
   const request = () => ({ ...asked, ...Object.fromEntries(blanks), ...values(whatIf), name: name() });
-  followConditions(whatIf);
   whatIf.addEventListener("change", ({ target }) => {
     if (!target.matches("[data-editor]")) return;
     node.value = "";

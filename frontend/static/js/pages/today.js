@@ -26,7 +26,7 @@ function request() {
   // Regrets are measured against networks of the same size, unless costs decide the size.
   const counts = {
     hubs: fields.hub_cost ? null : hubs.length,
-    arcs: fields.arc_cost || fields.arc_distance_cost || fields.vehicles ? null : arcs.length,
+    arcs: fields.arc_cost || fields.arc_distance_cost || fields.vehicles ? null : arcs?.length,
   };
   return { ...fields, ...counts, kind: "evaluate", model };
 }
