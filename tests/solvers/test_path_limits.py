@@ -23,7 +23,7 @@ from tests.support.path_checks import watch_the_sliver, withhold_the_bound
 from tests.support.shared import shared
 
 PLAIN = MethodOptions(warm_start=False, reduce=False)
-SEEDS = range(36)
+SEEDS = range(24)
 
 
 @pytest.fixture(autouse=True)

@@ -159,13 +159,13 @@ def value_for(name, instance, parameters):
     return own.get(name) or getattr(parameters, name) or (trip if "cost" in name else 1.5)
 
 
-@pytest.mark.parametrize(
-    "over", [over for over in NUMERIC if over not in ("hub_capacity", "overflow_cost")]
-)
+@pytest.mark.parametrize("over", NUMERIC)
 def test_a_sweep_runs_over_any_numeric_setting(over):
     solved, seed = 0, 100 * NUMERIC.index(over)
     while solved < 4:
         instance, parameters = random_mix(seed := seed + 1)
+        if over in ("hub_capacity", "overflow_cost"):
+            instance, parameters = mixes.limited_mix(seed, limits=mixes.LIMITS[1 + seed % 2])
         rival = {"arcs": "max_arcs", "max_arcs": "arcs"}.get(over)
         if parameters.promise is None or (rival and getattr(parameters, rival) is not None):
             continue
