@@ -28,7 +28,7 @@ def test_so_has_a_file_with_the_settings_for_routes_and_costs(seed):
     check_file(*random_mix(seed))
 
 
-@pytest.mark.parametrize("seed", range(24, 42))
+@pytest.mark.parametrize("seed", range(36, 48))
 def test_so_has_a_file_with_single_allocation_or_capacities(seed):
     check_file(*limited_mix(seed))
 

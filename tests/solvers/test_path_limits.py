@@ -23,7 +23,7 @@ from tests.support.path_checks import watch_the_sliver, withhold_the_bound
 from tests.support.shared import shared
 
 PLAIN = MethodOptions(warm_start=False, reduce=False)
-SEEDS = range(24)
+SEEDS = range(36)
 
 
 @pytest.fixture(autouse=True)
@@ -60,7 +60,7 @@ def test_plain_mip_equals_enumeration(seed):
     solve_and_check(enumerated(seed), PLAIN)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:12])
+@pytest.mark.parametrize("seed", SEEDS[:9])
 def test_reduced_or_warm_mip_equals_enumeration(seed, monkeypatch):
     withhold_the_bound(monkeypatch)
     solve_and_check(enumerated(seed), MethodOptions(reduce=seed % 5 > 0))

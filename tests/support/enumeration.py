@@ -283,8 +283,9 @@ class Enumeration:
         if proven and parameters.model != "deterministic":
             # A base case may break a capacity in some scenario, and has no regret there.
             has_regret = (row[:-1] < np.inf) & (self.optima < np.inf).all()
-            optima = [each.optimal_cost for each in result.scenarios]
-            assert optima == pytest.approx([*np.where(has_regret, self.optima, None)], rel=1e-6)
+            optima = np.array([each.optimal_cost for each in result.scenarios], float)
+            wanted = np.where(has_regret, self.optima, np.nan)
+            assert optima == pytest.approx(wanted, rel=1e-6, nan_ok=True)
 
 
 def check_against_enumeration(result, instance, parameters, *, proven=True):
