@@ -33,6 +33,7 @@ HOSTILE = TOWNS | {
     ],
 }
 NETWORK = {"hubs": IDS[:2], "arcs": [IDS[:2]]}
+VEHICLE = {"name": NAME, "capacity": 1, "distance_cost": 1}
 ROUTES = {"hubs": None, "arcs": None, "direct": 1.5, "arc_cost": 2, "route_arcs": 2, "speed": 1}
 RUNS = {
     "routes": ROUTES | {"model": "stochastic", "promise": 12, "late_cost": 1},
@@ -46,12 +47,15 @@ RUNS = {
     "why-not": {"kind": "why-not", "study": {"node": IDS[4]}},
     "stress": {"kind": "stress", "study": {"networks": [NETWORK | {"name": NAME}], "draws": 50}},
     "calibrate": {"kind": "calibrate", "ga_preset": "paper", "study": {"repeats": 1}},
+    "trucks": {"kind": "trucks", "hubs": 1, "arcs": None, "vehicles": [VEHICLE], "time_limit": 3}
+    | {"study": {"today": {"hubs": IDS[:1]}}},
 }
 VIEW = urlencode({"node": IDS[5], "scenario": SCENARIOS[1]})
 PAGES = [
     *("/", "/runs", "/upload", "/scenario-sets/{set}", "{instance}?from={routes}"),
     *(f"{{instance}}/{tab}" for tab in ("scenarios", "sweep", "calibrate", "runs", "compare")),
     *("{instance}/today?from={evaluate}", "{instance}/stress?from={stress}"),
+    "{instance}/trucks?from={trucks}",
     "{instance}/compare?before={sweep}.1&after={compare}.0",
     *(
         f"{{instance}}/scenarios/{way}"

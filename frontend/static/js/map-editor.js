@@ -101,6 +101,11 @@ export class MapEditor {
     this.#changed();
   }
 
+  /** Return a place's name. */
+  nameOf(id) {
+    return this.#names.get(id) ?? id;
+  }
+
   /** Replace a whole list. */
   set(list, items) {
     this.#write(list, items);

@@ -73,7 +73,7 @@ def lanes_piece(
     if node is not None:
         instance.index(node)
     lanes = lanes_of(plan, node, kind)
-    shown = columns.lanes(lanes[:_MOST_LANES], instance)
+    shown = columns.lanes(run.result, lanes[:_MOST_LANES], instance)
     return render(request, "runs/lanes.html", lanes=lanes, columns=shown, units=instance.units)
 
 

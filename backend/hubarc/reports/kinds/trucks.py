@@ -13,7 +13,7 @@ from hubarc.reports.tables.table import Column, Table, yes_or_no
 from hubarc.reports.trucks import columns, sheets
 from hubarc.reports.trucks.drawing import lanes_figure
 from hubarc.reports.trucks.plans import kind_of, lanes_of, plan_of, trips
-from hubarc.reports.trucks.sentences import NOT_MODELLED, mix
+from hubarc.reports.trucks.sentences import NOT_MODELLED, mix, remarks
 from hubarc.studies.trucks.results import Trucks
 
 _MOST_SHOWN = 12
@@ -32,6 +32,11 @@ class TrucksView(View[Trucks]):
     page = "trucks"
     charts = {"lanes": Drawing("The lanes", lanes_figure)}
     not_modelled = NOT_MODELLED
+
+    @property
+    def remarks(self) -> dict[str, str]:
+        """Its sentences, by what they are about."""
+        return remarks(self.result, self.instance)
 
     def tables(self) -> dict[str, Table]:
         result, instance = self.result, self.instance
@@ -70,7 +75,7 @@ class TrucksView(View[Trucks]):
             "running": columns.running(result, instance),
             "vehicles": columns.vehicles(result),
             "hubs": columns.hubs(result, instance),
-            "lanes": columns.lanes(lanes_of(result)[:_MOST_SHOWN], instance, title),
+            "lanes": columns.lanes(result, lanes_of(result)[:_MOST_SHOWN], instance, title),
             "scenarios": columns.scenarios(result),
             "fleet": columns.fleet(result),
             "steady": columns.steady_lanes(result, instance, _MOST_SHOWN),

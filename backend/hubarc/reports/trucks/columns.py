@@ -98,9 +98,9 @@ def hubs(plan: LoadPlan, instance: Instance) -> list[Column]:
     ]
 
 
-def lanes(chosen: Sequence[Lane], instance: Instance, title: str = "Lane") -> list[Column]:
+def lanes(result: Trucks, chosen: Sequence[Lane], instance: Instance, title: str = "Lane") -> list[Column]:
     """Return lanes for people."""
-    hint = Column("Vehicles", "text", [mix(lane.vehicles) for lane in chosen])
+    hint = Column("Vehicles", "text", [mix(lane.vehicles, result.vehicles) for lane in chosen])
     return [
         Column(title, "text", [lane_name(lane, instance) for lane in chosen], hint=hint),
         Column("Load", "flow", [lane.load for lane in chosen]),

@@ -19,12 +19,12 @@ from hubarc.studies.trucks.results import Lane, LoadPlan
 
 # From the least fill of each band. The emptiest are drawn last, and so on top.
 _BANDS = {
-    0.9: Look("90% full or more", theme.BLUE, thinnest=0.8),
-    0.7: Look("70 to 90%", theme.SKY, thinnest=0.8),
-    0.5: Look("50 to 70%", theme.ORANGE, dash="9px,3px", thinnest=0.8),
-    0.0: Look("Under 50%", theme.VERMILION, dash="4px,3px", thinnest=0.8),
+    0.9: Look("90% full or more", theme.BLUE, thinnest=1.4),
+    0.7: Look("70 to 90%", theme.SKY, thinnest=1.4),
+    0.5: Look("50 to 70%", theme.ORANGE, dash="9px,3px", thinnest=1.4),
+    0.0: Look("Under 50%", theme.VERMILION, dash="4px,3px", thinnest=1.4),
 }
-_MOST_LINES, _MOST_HOVERED = 160, 80
+_MOST_LINES, _MOST_HOVERED = 600, 80
 # A map of lanes with a trip or two each has no thick lines.
 _LEAST_SCALE = 8
 
@@ -45,14 +45,16 @@ def lanes_figure(
     counts = {arc: sum(map(trips, own)) for arc, own in lines.items()}
     drawn = sorted(lines, key=lambda arc: -counts[arc])[:_MOST_LINES]
     scale = max([_LEAST_SCALE, *counts.values()])
-    shares = {arc: counts[arc] / scale for arc in drawn}
+    # The more lines there are, the thinner and fainter they must be.
+    room = min(1.0, max(0.4, 60 / max(len(drawn), 1)))
+    shares = {arc: room * counts[arc] / scale for arc in drawn}
     bands = {arc: next(low for low in _BANDS if _fill(lines[arc]) >= low) for arc in drawn}
     for low, look in _BANDS.items():
         texts = {arc: _line_text(lines[arc], instance) for arc in drawn if bands[arc] == low}
         trunks = {a: text for a, text in texts.items() if kind_of(lines[a][0], plan) == "trunk"}
         others = {arc: text for arc, text in texts.items() if arc not in trunks}
-        faint = replace(look, colour=theme.translucent(look.colour, 0.7))
-        marks.draw_arcs(canvas, faint if len(drawn) > 40 else look, others, shares, trunk=False)
+        faint = replace(look, colour=theme.translucent(look.colour, room), thinnest=0.4 + room)
+        marks.draw_arcs(canvas, faint, others, shares, trunk=False)
         marks.draw_arcs(canvas, look, trunks, shares)
         if len(drawn) <= _MOST_HOVERED:
             unseen = {"marker": {"opacity": 0}, "showlegend": False, "legendgroup": look.name}

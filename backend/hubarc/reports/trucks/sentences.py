@@ -1,9 +1,10 @@
 """A load plan in words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from hubarc.formatting import counted, flow, listed, money, number, per, percent, span
-from hubarc.problem import Instance
+from hubarc.problem import Instance, Vehicle
+from hubarc.problem.fleet_settings import EXAMPLE_MARK
 from hubarc.reports.wording import amount, hubs_at, node_name, verdict, why_stopped, with_share
 from hubarc.studies.trucks.results import Choice, Lane, LaneSpread, Today, Trucks
 
@@ -15,9 +16,11 @@ NOT_MODELLED = (
 )
 
 
-def mix(vehicles: Mapping[str, int]) -> str:
-    """Return vehicles by type, as in `2 × Trailer, 1 × Van`."""
-    return ", ".join(f"{count:,} × {name}" for name, count in vehicles.items() if count)
+def mix(vehicles: Mapping[str, int], types: Iterable[Vehicle] = ()) -> str:
+    """Return vehicles as in `2 × Trailer, 1 × Van`. Given the `types`, examples go unmarked."""
+    short = {each.name: each.name.removesuffix(EXAMPLE_MARK) for each in types}
+    names = short if len(set(short.values())) == len(short) else {}
+    return ", ".join(f"{n:,} × {names.get(name, name)}" for name, n in vehicles.items() if n)
 
 
 def lane_name(lane: Lane | LaneSpread, instance: Instance) -> str:
@@ -38,19 +41,24 @@ def whole_span(result: Trucks, instance: Instance) -> str:
 
 @verdict.register
 def _trucks(result: Trucks, instance: Instance) -> list[str]:
+    return [text for text in remarks(result, instance).values() if text]
+
+
+def remarks(result: Trucks, instance: Instance) -> dict[str, str]:
+    """Return the sentences by what they are about, so that a page can place them."""
     totals, cost = result.totals, money(result.objective, instance.units)
     lead = (
         f"Run {counted(totals.trips, 'trip')}{a_period(result)} on {counted(totals.lanes, 'lane')}"
         f", with {hubs_at(result.hubs, instance)}, for {cost}{whole_span(result, instance)}."
     )
-    sentences = [lead, _all_direct(result, instance)]
-    if result.today is not None:
-        sentences.append(_today(result.today, result, instance))
-    if result.scenarios:
-        sentences.append(_scenarios(result, instance))
-    if result.choice is not None:
-        sentences.append(_choice(result.choice, result, instance))
-    return [*sentences, _proof(result, instance)]
+    return {
+        "lead": lead,
+        "direct": _all_direct(result, instance),
+        "today": _today(result.today, result, instance) if result.today else "",
+        "scenarios": _scenarios(result, instance),
+        "choice": _choice(result.choice, result, instance) if result.choice else "",
+        "proof": _proof(result, instance),
+    }
 
 
 def _all_direct(result: Trucks, instance: Instance) -> str:
@@ -81,7 +89,7 @@ def _today(today: Today, result: Trucks, instance: Instance) -> str:
     )
     if today.saving_range is not None and not today.saving_range.is_exact:
         ends = amount(today.saving_range, instance)
-        sentence += f" With the best possible plan for each, the saving is {ends}."
+        sentence += f" Between the best possible plans, the saving would be {ends}."
     return sentence
 
 

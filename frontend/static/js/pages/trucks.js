@@ -39,7 +39,9 @@ function request() {
   const allocation = same(today, networks.today.hubs) ? networks.today.allocation : null;
   const isOther = !same(today, hubs) || JSON.stringify(allocation ?? null) !== JSON.stringify(study.allocation);
   study.today = today.length && isOther ? { hubs: today, allocation } : null;
-  return { ...fields, study, kind: "trucks" };
+  const names = hubs.map((id) => editor.nameOf(id)).join(", ") || "hubs by truck cost";
+  const name = `Load plan: ${hubs.length > 4 ? `${hubs.length} hubs` : names}`;
+  return { ...fields, study, kind: "trucks", name: [...name].slice(0, 120).join("") };
 }
 
 explainConflicts(form, request)();
