@@ -30,7 +30,11 @@ def test_an_instance_keeps_its_vehicles_and_so_does_a_backup(idle_api, tmp_path)
 def test_a_request_gets_the_factors_that_it_leaves_out(idle_api):
     asked = {"instance_id": upload(idle_api, DEPOTS)["id"], "hubs": 2}
     filled = checked(idle_api, **asked, periods=5, direct=None)
-    assert (filled["arc_cost"], filled["direct"], filled["vehicles"][0]["name"]) == (100, None, "Trailer")
+    assert (filled["arc_cost"], filled["direct"], filled["vehicles"][0]["name"]) == (
+        100,
+        None,
+        "Trailer",
+    )
     assert checked(idle_api, **filled) == filled
     plain = checked(idle_api, **asked, alpha=0.5)
     assert (plain["unit_cost"], plain["arc_cost"], plain["vehicles"]) == (1, 0, [])
@@ -40,7 +44,9 @@ def test_a_load_plans_vehicles_may_stand_in_its_study_or_beside_it(idle_api):
     asked = {"instance_id": upload(idle_api, DEPOTS)["id"], "kind": "trucks"}
     inside = checked(idle_api, **asked, study={"hubs": ["B"], "vehicles": [VAN], "periods": 5})
     assert inside == checked(idle_api, **asked, study={"hubs": ["B"]}, vehicles=[VAN], periods=5)
-    assert "periods once" in checked(idle_api, 422, **asked, study={"periods": 2}, periods=5)["detail"]
+    assert (
+        "periods once" in checked(idle_api, 422, **asked, study={"periods": 2}, periods=5)["detail"]
+    )
     assert "alpha is not used" in checked(idle_api, **asked, alpha=0.5)["notes"][0]
     empty = [VAN | {"capacity": 0}]
     assert "can carry nothing" in checked(idle_api, 422, **asked, vehicles=empty)["detail"]
@@ -54,7 +60,11 @@ def test_forms_open_on_the_last_vehicles_and_leave_their_factors_blank(idle_api)
     assert (value("", "alpha"), value("", "unit_cost")) == ("", "")
     run = {"instance_id": instance_id, "vehicles": [VAN], "periods": 7}
     solve = answer(idle_api.post(f"{API}/runs", json=run | {"hubs": 2, "alpha": 0.4}), 202)["id"]
-    assert (value("", "alpha"), value("", "unit_cost"), value("/trucks", "periods")) == ("0.4", "", "7")
+    assert (value("", "alpha"), value("", "unit_cost"), value("/trucks", "periods")) == (
+        "0.4",
+        "",
+        "7",
+    )
     plan = answer(idle_api.post(f"{API}/runs", json=run | {"kind": "trucks"}), 202)["id"]
     for page in ("", "/today", "/sweep", f"?from={plan}", f"/trucks?from={solve}"):
         assert "Van" in value(page, "vehicles")

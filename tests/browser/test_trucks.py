@@ -21,7 +21,10 @@ def test_from_vehicles_to_a_downloaded_plan(page, server, complaints):
     expect(page.get_by_role("row", name="Arc cost by distance")).to_contain_text("6.5 €/km")
 
     found = read(server.client, user.solve(page))
-    assert (found["request"]["arc_cost"], found["request"]["vehicles"][0]["name"]) == (300, "Trailer")
+    assert (found["request"]["arc_cost"], found["request"]["vehicles"][0]["name"]) == (
+        300,
+        "Trailer",
+    )
     user.follow(page, "Plan the trucks")
     expect(user.chips(page)).to_have_count(len(found["result"]["hubs"]) + 1)
     plan = read(server.client, user.solve(page, "Plan the trucks"))["result"]

@@ -44,7 +44,10 @@ def test_without_hubs_it_chooses_them_and_says_that_this_is_no_proof(run):
 def test_a_factor_that_is_typed_is_kept_even_at_its_default(run):
     typed = run("solve depots.json --hubs 2 --periods 5 --unit-cost 1 --json")
     assert "Given, and kept: unit_cost €1" in typed.err
-    assert typed.json()["cost"] > 2 * run("solve depots.json --hubs 2 --periods 5 --json").json()["cost"]
+    assert (
+        typed.json()["cost"]
+        > 2 * run("solve depots.json --hubs 2 --periods 5 --json").json()["cost"]
+    )
     assert "The vehicles" not in run("solve depots.json --hubs 2 --alpha 0.5").err
 
 

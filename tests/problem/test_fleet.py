@@ -61,7 +61,10 @@ def test_an_instances_vehicles_change_nothing_for_a_run_that_gives_alpha():
 def test_what_is_given_is_kept_even_at_its_default():
     given = {"alpha": 0.3, "unit_cost": 1.0, "direct": None}
     settings, fleet = settle(OWNING, given, Fleet(periods=5))
-    assert (settings, fleet.vehicles) == (given | {"arc_cost": 250, "arc_distance_cost": 10}, (TRUCK,))
+    assert (settings, fleet.vehicles) == (
+        given | {"arc_cost": 250, "arc_distance_cost": 10},
+        (TRUCK,),
+    )
 
 
 def test_single_allocation_gets_no_arc_costs_and_no_direct_gets_no_factor():

@@ -24,7 +24,9 @@ def plan():
 
 def test_a_dispatcher_who_follows_the_sheet_delivers_every_flow(plan, tmp_path):
     hubarc.export(plan, tmp_path / "plan.xlsx")
-    _, *rows = CalamineWorkbook.from_path(tmp_path / "plan.xlsx").get_sheet_by_name("Dispatch").to_python()
+    _, *rows = (
+        CalamineWorkbook.from_path(tmp_path / "plan.xlsx").get_sheet_by_name("Dispatch").to_python()
+    )
     loads, delivered, waiting = Counter(), Counter(), Counter()
     for start, end, _, load, origin, destination, before, then in rows:
         loads[start, end] += load
@@ -74,7 +76,9 @@ def test_the_map_draws_lanes_by_their_trips_and_their_fill(plan):
 
     def widths(**only):
         traces = lanes_figure(replace(plan, lanes=lanes), INSTANCE, **only)["data"]
-        return {t["name"]: t["line"]["width"] for t in traces if t["mode"] == "lines" and "name" in t}
+        return {
+            t["name"]: t["line"]["width"] for t in traces if t["mode"] == "lines" and "name" in t
+        }
 
     assert widths()["90% full or more"] > 2 * widths()["Under 50%"]
     assert list(widths(node="C")) == list(widths(kind="direct")) == ["Under 50%"]
@@ -89,7 +93,10 @@ def test_the_other_files(plan, tmp_path):
     lines = (tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()
     assert len(lines) == 1 + len(plan.lanes)
     assert ",'=Dassel," in "".join(lines)
-    features = [each["properties"] for each in json.loads((tmp_path / "plan.geojson").read_bytes())["features"]]
+    features = [
+        each["properties"]
+        for each in json.loads((tmp_path / "plan.geojson").read_bytes())["features"]
+    ]
     assert [each["id"] for each in features if each["kind"] == "hub"] == ["B", "D"]
     assert sum(each.get("trips", 0) for each in features) == plan.totals.trips
     report = (tmp_path / "plan.html").read_text("utf-8")

@@ -98,7 +98,9 @@ def hubs(plan: LoadPlan, instance: Instance) -> list[Column]:
     ]
 
 
-def lanes(result: Trucks, chosen: Sequence[Lane], instance: Instance, title: str = "Lane") -> list[Column]:
+def lanes(
+    result: Trucks, chosen: Sequence[Lane], instance: Instance, title: str = "Lane"
+) -> list[Column]:
     """Return lanes for people."""
     hint = Column("Vehicles", "text", [mix(lane.vehicles, result.vehicles) for lane in chosen])
     return [
