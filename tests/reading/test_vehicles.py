@@ -63,6 +63,7 @@ def test_units_in_headings_are_converted_to_the_instances():
     [
         (PLAIN.replace("33", "0"), "row 2: The capacity of vehicle 'Trailer' is 0"),
         (PLAIN.replace("33", ""), "row 2: The capacity of vehicle 'Trailer' is missing"),
+        (PLAIN.replace("1.3", "NA"), "row 2, column 3 ('distance_cost'): 'NA' is no cost"),
         (PLAIN.replace("25", "-25"), "row 3, column 4 ('trip_cost'): '-25' is negative"),
         (PLAIN.replace("City van", "Trailer"), "Another vehicle is named 'Trailer'"),
         ("vehicle,cost per km\nT,1", "No column says what a vehicle holds"),

@@ -30,6 +30,14 @@ _SUMMARY = ("status", "objective", "objective_low", "gap", "seconds", "hubs", "r
 
 def with_result(state: RunState, run: RunRow, result: Json | None) -> Ending:
     """End with a result, and with the few figures of it that lists show."""
+    if result is not None and run.kind == "trucks":
+        cost = result["objective"]
+        late = {"late_flow": result["totals"]["late_flow"] * result["periods"]}
+        late["overflow"] = sum(hub["overflow"] for hub in result["hub_loads"]) * result["periods"]
+        own = {"objective_low": cost, "cost": cost, "relative_regret": False}
+        return Ending(
+            state, result, {key: (result | own)[key] for key in (*_SUMMARY, "cost")} | late
+        )
     if result is None or ALL_KINDS[run.kind].result is not Result:
         return Ending(state, result)
     limits = {key: result["service"][key] for key in ("late_flow", "overflow")}

@@ -11,7 +11,13 @@ from hubarc.api.pages.fleets import FleetForm
 from hubarc.api.pages.ranges import suggested_ranges
 from hubarc.api.pages.rendering import render
 from hubarc.api.pages.suggestions import Source, StartDep, realistic, timed_for
-from hubarc.api.pages.workspace import Workspace, WorkspaceDep, latest_runs, single_networks
+from hubarc.api.pages.workspace import (
+    SINGLE_KINDS,
+    Workspace,
+    WorkspaceDep,
+    latest_runs,
+    single_networks,
+)
 from hubarc.jobs.request import RunRequest
 from hubarc.store.instances import load_instance
 from hubarc.studies.options import MAX_DRAWS, MAX_SWEEP_POINTS, NamedNetwork
@@ -63,7 +69,8 @@ def today_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> R
     """Enter a network by hand, starting from nothing or from a run's."""
     network: dict[str, Any] = {"hubs": [], "arcs": [], "allocation": {}}
     name = "Today's network"
-    if source and (run := load_run(space.database, source)).row.summary is not None:
+    run = load_run(space.database, source) if source else None
+    if run and run.row.kind in SINGLE_KINDS and run.row.summary is not None:
         own = run.result.allocation or {}
         if run.row.kind == "evaluate":
             # What was left to complete stays so.

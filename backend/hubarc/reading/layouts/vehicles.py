@@ -15,6 +15,7 @@ from hubarc.reading.layouts.vocabulary import names_a_total, words
 from hubarc.reading.options import ColumnField
 from hubarc.reading.report import listed, quoted
 from hubarc.reading.tables.numbers import read_numbers
+from hubarc.reading.tables.spelling import Kind
 from hubarc.reading.tables.table import Table
 from hubarc.reading.tables.units import UNITS, Measure, Unit
 
@@ -105,6 +106,12 @@ class VehicleTable:
         table, heading = self.header.table, self.header.texts[column]
         measures: list[Measure] = ["flow"] if key == "capacity" else []
         values = read_numbers(table, rows, np.array([column]), measures=measures)[:, 0]
+        if key in ("distance_cost", "trip_cost") and not np.isnan(values).all():
+            is_dash = table.grid.cell_kinds[rows, column] == Kind.DASH
+            lacking = (np.isnan(values) & ~is_dash)[:, None]
+            table.refuse_cells(
+                rows, np.array([column]), lacking, "is no cost. Give a number, or 0."
+            )
         if key == "capacity":
             unit = UNITS.get(table.entry.units.get("flow", "")) or _unit_in(heading, "flow")
             return values * self._conversion(column, unit, flow)

@@ -127,6 +127,9 @@ class TrucksView(View[Trucks]):
             *rules,
         ]
 
+    def unread(self) -> tuple[str, ...]:
+        return () if self.result.choice else ("hubs",)
+
     def notes(self) -> list[str]:
         return self.result.notes
 

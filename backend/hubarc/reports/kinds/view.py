@@ -95,6 +95,10 @@ class View(Generic[Outcome]):
         """Return the options of its run in a planner's words, to stand beside the settings."""
         return []
 
+    def unread(self) -> tuple[str, ...]:
+        """Return the settings that this result had no use for, beyond those of its kind."""
+        return ()
+
     def notes(self) -> list[str]:
         """Return its networks' cautions once each. One that is not true of all names those."""
         results = [(n.name, n.found) for n in self.networks() if isinstance(n.found, Result)]

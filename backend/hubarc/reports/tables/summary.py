@@ -58,7 +58,7 @@ def settings(record: Record, answer: Answer | None = None) -> list[Row]:
         ("Seed", record.seed, ""),
         ("Version of hubarc", version("hubarc"), ""),
     ]
-    names = ALL_KINDS[record.kind].unread
+    names = (*ALL_KINDS[record.kind].unread, *record.view.unread())
     unread = {SETTINGS[name].title if name in SETTINGS else name.title() for name in names}
     return [row for row in rows if row[1] is not None and row[0] not in unread]
 
