@@ -74,6 +74,7 @@ def route(genes: Ints, network: int, transport: Floats, layout: Layout, prices: 
     """Route every pair over one network, and set the transport cost of the scenarios it serves."""
     count, arcs = hub_count(genes, layout), arcs_of(genes, layout)[network]
     size = prices.collect.shape[1]
+    # No rows are sliced out here: counting references to them takes longer than the sums.
     # reach[hub, origin] is the least cost of getting to the hub, directly or over one arc.
     reach, places = np.empty((count, size)), np.empty(len(prices.trunk), dtype=np.int64)
     for place in range(count):
@@ -83,18 +84,24 @@ def route(genes: Ints, network: int, transport: Floats, layout: Layout, prices: 
     for column in range(layout.arc_count):
         for side in range(2):
             entry, hub = arcs[side, column], arcs[1 - side, column]
-            _lower(reach[places[hub]], prices.trunk[entry, hub], prices.collect[entry])
+            place, fixed = places[hub], prices.trunk[entry, hub]
+            for origin in range(size):
+                over_arc = fixed + prices.collect[entry, origin]
+                reach[place, origin] = min(reach[place, origin], over_arc)
 
     row, lengths = np.empty(size), np.empty(len(prices.destinations))
     for origin in range(size):
         first, last = prices.pair_starts[origin], prices.pair_starts[origin + 1]
         if first == last:
             continue
-        low = prices.destinations[first]
-        for destination in range(low, size):
+        # An index that cannot be negative lets the loops be vectorised.
+        onwards = range(np.uint64(prices.destinations[first]), np.uint64(size))
+        for destination in onwards:
             row[destination] = reach[0, origin] + prices.deliver[genes[0], destination]
         for place in range(1, count):
-            _lower(row[low:], reach[place, origin], prices.deliver[genes[place], low:])
+            hub, fixed = genes[place], reach[place, origin]
+            for destination in onwards:
+                row[destination] = min(row[destination], fixed + prices.deliver[hub, destination])
         for pair in range(first, last):
             lengths[pair] = row[prices.destinations[pair]]
 
@@ -104,9 +111,3 @@ def route(genes: Ints, network: int, transport: Floats, layout: Layout, prices: 
         for pair in range(len(lengths)):
             total += prices.weights[scenario, pair] * lengths[pair]
         transport[scenario] = prices.length * total
-
-
-@vector_kernel
-def _lower(costs: Floats, fixed: float, legs: Floats) -> None:
-    for node in range(len(costs)):
-        costs[node] = min(costs[node], fixed + legs[node])
