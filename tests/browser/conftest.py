@@ -1,10 +1,9 @@
 """One real server and one Chromium for all the browser tests."""
 
-import shutil
-
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from tests.support.browsing import launched_chromium
 from tests.support.services import Deployment, upload
 from tests.support.towns import TOWNS
 
@@ -15,14 +14,9 @@ REFUSAL = "the server responded with a status of 422"
 
 @pytest.fixture(scope="package")
 def chromium():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        pytest.skip("There is no Chromium on PATH")
     expect.set_options(timeout=PATIENCE)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+    with launched_chromium("--disable-gpu", "--process-per-site") as browser:
         yield browser
-        browser.close()
 
 
 @pytest.fixture(scope="package")
@@ -37,6 +31,8 @@ def context(chromium, server):
     """Shared, so that Plotly is fetched and compiled once."""
     shared = chromium.new_context(base_url=server.url)
     shared.set_default_timeout(PATIENCE)
+    # This tab keeps alive the site's one process, which holds what was compiled.
+    shared.new_page().goto("/health")
     return shared
 
 

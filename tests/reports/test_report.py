@@ -2,30 +2,26 @@
 
 import json
 import shlex
-import shutil
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
-from playwright.sync_api import sync_playwright
 
 from hubarc.problem import Instance, Node
 from hubarc.reports.export import export
 from hubarc.reports.formats import report
 from hubarc.reports.record import Record
 from hubarc.solvers.options import MethodOptions
+from tests.support.browsing import launched_chromium
 from tests.support.commands import hubarc
 from tests.support.drawing import NAMES, SCENARIOS, priced, solved, studied
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        pytest.skip("There is no Chromium on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-3d-apis"])
+    with launched_chromium("--disable-3d-apis") as launched:
+        yield launched
 
 
 @pytest.fixture

@@ -1,12 +1,17 @@
 """What a planner does in the browser, for tests."""
 
 import re
+import shutil
+from contextlib import closing, contextmanager
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 
 # A first run may have to wait for the solver to be compiled, on a busy machine.
 RUN_PATIENCE = 400_000
+# The shell is the same engine without the browser's own windows, which are slow to draw.
+_PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 
 _POINT_OF_PLACE = """(map, id) => {
     const trace = map.data.find((each) => each.customdata?.includes(id));
@@ -18,6 +23,19 @@ _POINT_OF_PLACE = """(map, id) => {
         box.top + yaxis._offset + yaxis.l2p(trace.y[at]),
     ];
 }"""
+
+
+@contextmanager
+def launched_chromium(*flags):
+    """Yield a browser, or skip the test where there is none."""
+    path = next(filter(None, map(shutil.which, _PROGRAMS)), None)
+    if path is None:
+        pytest.skip("There is no Chromium on PATH")
+    with (
+        sync_playwright() as playwright,
+        closing(playwright.chromium.launch(executable_path=path, args=flags)) as browser,
+    ):
+        yield browser
 
 
 def press(scope, name):
