@@ -7,6 +7,8 @@ Model = Literal["deterministic", "base-case", "regret", "stochastic"]
 Method = Literal["auto", "exact", "search", "mip", "cpsat", "ga"]
 # What has kernels to compile: a method, or the load planner.
 Compiled = Method | Literal["loads"]
+# Problems of one family use the same kernels. Those for capacity are beside those for multiple.
+Family = Literal["multiple", "capacity", "single"]
 GaPreset = Literal["default", "paper"]
 # Why work ended short of a proof. Where several apply, the first is the one to tell.
 Stopped = Literal["cancelled", "memory", "time_limit", "precision"]

@@ -10,7 +10,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING
 
 from hubarc import formatting
-from hubarc.choices import Compiled
+from hubarc.choices import Compiled, Family
 from hubarc.cli.terminal import notice, plain
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _LOG_SECONDS = 5.0
 
 @contextmanager
 def steered(
-    control: "Control", methods: Iterable[Compiled], single: bool = False
+    control: "Control", methods: Iterable[Compiled], family: Family = "multiple"
 ) -> Iterator["Control"]:
     """Load these methods, then start the clock on a control that shows progress and heeds Ctrl-C.
 
@@ -30,7 +30,7 @@ def steered(
     """
     from hubarc.solving.compiling import warm_up
 
-    warm_up(notice, methods, single)
+    warm_up(notice, methods, family)
     display = _Display()
     with _interruption(display), display.showing():
         yield replace(

@@ -36,7 +36,11 @@ def conduct(
         planned.mention_scenarios(work.instance)
     for caution in work.cautions():
         notice(caution)
-    with steered(work.control, work.methods(), work.parameters.allocation == "single") as control:
+    from hubarc.solving.compiling import family_of
+
+    with steered(
+        work.control, work.methods(), family_of(work.instance, work.parameters)
+    ) as control:
         record = Record.of(kind, replace(work, control=control), case.fleet)
     output.deliver(record)
     return record.result

@@ -13,7 +13,7 @@ from hubarc.jobs.progress import Tracker
 from hubarc.jobs.request import RunRequest
 from hubarc.jobs.settings import JobSettings
 from hubarc.solvers.control import Progress
-from hubarc.solving.compiling import warm_up
+from hubarc.solving.compiling import family_of, warm_up
 from hubarc.store import queue
 from hubarc.store.database import OUTAGES, Database, describe_outage
 from hubarc.store.instances import load_instance
@@ -81,10 +81,11 @@ def _work(
 ) -> Json | None:
     request = RunRequest.model_validate(job.request)
     instance = load_instance(database, request.instance_id, request.scenario_set_id)
-    single = request.parameters().allocation == "single"
+    family = family_of(instance, request.parameters())
     wanted = request.work(instance).methods()
-    if further := [each for each in wanted if single or each not in ("auto", *_COMPILED)]:
-        warm_up(lambda message: tracker.report(Progress(0.0, message)), further, single)
+    loaded = ("auto", *_COMPILED) if family == "multiple" else ()
+    if further := [each for each in wanted if each not in loaded]:
+        warm_up(lambda message: tracker.report(Progress(0.0, message)), further, family)
     channel.send({"event": "started"})
     tracker.start_clock()
     patience = _WAITING_SHARE * (request.time_limit or math.inf)

@@ -30,7 +30,7 @@ from hubarc.reports.presenter import RecordPresenter
 from hubarc.reports.record import Record
 from hubarc.solvers.control import Control, core_count
 from hubarc.solvers.options import MethodOptions
-from hubarc.solving.compiling import warm_up
+from hubarc.solving.compiling import family_of, warm_up
 from hubarc.solving.reporting import named_arcs
 from hubarc.solving.result import Result
 from hubarc.solving.run import evaluate_plan
@@ -77,7 +77,7 @@ def evaluate(given: keywords.Evaluate) -> Result:
     _warn(cautions(instance, asked, choosing=False) + fleet_cautions(instance, fleet), depth=1)
     regrets = given.scenario_regrets or given.model == "regret"
     if regrets or not drawn.is_whole:
-        warm_up(single=asked.allocation == "single")
+        warm_up(family=family_of(instance, asked))
     plan, notes = drawn.settled(control := _control(given))
     result = evaluate_plan(instance, asked, plan, control, scenario_regrets=regrets)
     result = replace(result, notes=notes + result.notes)
@@ -175,7 +175,7 @@ def _run(
     work.check()
     _warn(work.cautions() + fleet_cautions(instance, fleet), depth=2)
     if methods := work.methods():
-        warm_up(wanted=methods, single=work.parameters.allocation == "single")
+        warm_up(wanted=methods, family=family_of(work.instance, work.parameters))
     control = replace(work.control, started=time.perf_counter())
     return _presented(Record.of(kind, replace(work, control=control), fleet))
 

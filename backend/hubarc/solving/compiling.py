@@ -3,18 +3,28 @@
 import threading
 from collections.abc import Callable, Iterable
 
-from hubarc.choices import Compiled
+from hubarc.choices import Compiled, Family
+from hubarc.problem import Instance, Parameters
 from hubarc.solving import methods
 
 MESSAGE = "Compiling the solver for this machine. This happens once, and takes about a minute."
 
 
+def family_of(instance: Instance, parameters: Parameters) -> Family:
+    """Tell which kernels a problem needs."""
+    if parameters.allocation == "single":
+        return "single"
+    rooms = parameters.hub_capacity, *(node.capacity for node in instance.nodes)
+    is_limited = parameters.capacity_counts != "none" and any(each is not None for each in rooms)
+    return "capacity" if is_limited else "multiple"
+
+
 def warm_up(
     notify: Callable[[str], None] | None = None,
     wanted: Iterable[Compiled] = ("exact",),
-    single: bool = False,
+    family: Family = "multiple",
 ) -> None:
-    """Load the methods' kernels, for `single` allocation or for multiple.
+    """Load the methods' kernels, for one family of problems.
 
     If they must be compiled first, say so once through `notify`.
     """
@@ -33,4 +43,4 @@ def warm_up(
 
     with event.install_listener("numba:compile", Announcer()):
         for method in wanted:
-            methods.warm_up(method, single)
+            methods.warm_up(method, family)

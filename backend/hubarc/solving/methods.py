@@ -9,7 +9,7 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from hubarc.choices import METHODS, Compiled, Method
+from hubarc.choices import METHODS, Compiled, Family, Method
 from hubarc.errors import InputError
 from hubarc.formatting import listed
 from hubarc.problem import Problem
@@ -48,16 +48,18 @@ def solver(method: Method) -> Solver:
 
 
 @cache
-def warm_up(method: Compiled, single: bool = False) -> None:
-    """Compile a method's kernels, or load them from the cache. Single allocation has its own."""
+def warm_up(method: Compiled, family: Family = "multiple") -> None:
+    """Compile a method's kernels, or load them from the cache."""
     if method == "loads":
         import_module("hubarc.solvers.loads").warm_up()
         return
-    if single:
+    if family == "single":
         import_module("hubarc.solvers.single").warm_up()
         if method not in ("auto", "exact", "search"):
             _module(method)
         return
+    if family == "capacity":
+        import_module("hubarc.solvers.exact").warm_up_capacity()
     if method not in ("exact", "search"):
         # It searches, reduces and finds the scenario optima for the others.
         warm_up("exact")

@@ -31,6 +31,7 @@ def export_model(
     from hubarc.solvers.paths.driver import can_reduce, reduced
     from hubarc.solvers.paths.mps import asked, check_size, mps_lines
     from hubarc.solvers.paths.routes import Scope
+    from hubarc.solving.compiling import family_of
     from hubarc.solving.references import measured_problem
 
     control = flags.control()
@@ -47,7 +48,7 @@ def export_model(
     for caution in cautions(instance, parameters):
         notice(caution)
     solves = reduce or posed.goal == "regret"
-    with steered(control, ["exact"] if solves else [], posed.rules.single) as control:
+    with steered(control, ["exact"] if solves else [], family_of(instance, parameters)) as control:
         posed, is_proven = measured_problem(instance, parameters, control, 0.6 if reduce else 1.0)
         if reduce:
             solution, scope = reduced(posed, control)

@@ -18,7 +18,7 @@ from hubarc.solvers.quick_bound import quick_bounds
 from hubarc.solvers.search.searcher import Searcher
 from hubarc.solvers.solution import Solution
 
-# Pairs times candidates, times scenarios if stochastic, times the arcs of a route.
+# Pairs times candidates, times scenarios if their routes differ, times the arcs of a route.
 # Each takes up to about 25 bytes a thread.
 MOST_MULTIPLIERS = 80_000_000
 
@@ -37,7 +37,8 @@ def fits(problem: Problem) -> bool:
     if problem.rules.single:
         return single.fits(problem)
     depth = min(problem.pricer.rates.route_arcs, DEEPEST + 1, problem.rules.max_hubs)
-    size = problem.pair_count * len(problem.rules.candidates) * problem.plan_size * depth
+    cases = problem.plan_size if problem.pricer.capacities is None else len(problem.flows)
+    size = problem.pair_count * len(problem.rules.candidates) * cases * depth
     return size <= MOST_MULTIPLIERS
 
 
@@ -86,6 +87,11 @@ def warm_up() -> None:
     """Compile the kernels."""
     for problem in sample_problem(), sample_problem(route_arcs=2):
         solve(problem, Control(threads=1))
+
+
+def warm_up_capacity() -> None:
+    """Compile the further kernels that capacities need."""
+    solve(sample_problem(hub_capacity=150, overflow_cost=1), Control(threads=1))
 
 
 def _start(problem: Problem, tables: Tables, control: Control) -> tuple[Incumbent, Tree | None]:
