@@ -15,7 +15,7 @@ from hubarc.solvers.exact.state import Choices, Counts, Iterate, Routes
 from hubarc.solvers.kernels.simd import Singles, lane_array
 from hubarc.solvers.kernels.tables import FREE, IN, Capacities
 
-PACE = 0.05
+PACE = 0.25
 
 
 class CapacityAscent(ChainAscent):
@@ -63,8 +63,9 @@ class CapacityAscent(ChainAscent):
     def _start_steps(self, node: Node) -> Levies:
         built_in, cases = self._levies_of(node), len(self._rooms)
         node.levies, width = built_in.copy(), len(self._levels(node)[0].ids) + 1
+        draw = self.schedule(node).rates(self._counts.degree, 1.0, 1.0).draw
         return Levies(
             node.levies, built_in, self._rooms, self._highest,
             np.zeros((cases, width), np.float32), lane_array(cases * width),
-            np.float32(self._later), PACE * node.damping, self._scale,
+            np.float32(self._later), PACE * node.damping / draw, self._scale,
         )  # fmt: skip
