@@ -81,6 +81,7 @@ export function editVehicles(form) {
  */
 export function followVehicles(form) {
   const part = form.querySelector("[data-factors]");
+  if (!part) return;
   const names = part.dataset.factors.split(" ");
   const factors = names.map((name) => form.elements[name]).filter(Boolean);
   const placeholders = new Map(factors.map((field) => [field, field.placeholder]));
