@@ -65,6 +65,8 @@ def test_forms_open_on_the_last_vehicles_and_leave_their_factors_blank(idle_api)
         "",
         "7",
     )
+    answer(idle_api.post(f"{API}/runs", json=run | {"hubs": 2, "allocation": "single"}), 202)
+    assert [value(page, "alpha") for page in ("", "/sweep")] == ["", ""]
     plan = answer(idle_api.post(f"{API}/runs", json=run | {"kind": "trucks"}), 202)["id"]
     for page in ("", "/today", "/sweep", f"?from={plan}", f"/trucks?from={solve}"):
         assert "Van" in value(page, "vehicles")

@@ -14,7 +14,6 @@ from hubarc.problem.fleet import derive
 from hubarc.problem.fleet_settings import EXAMPLE_MARK, FLEET_SETTINGS, Fleet
 from hubarc.reading.example import example_instance
 from hubarc.reading.presets import example_unit, example_vehicles
-from hubarc.reports.factors import Working
 from hubarc.store.tables import Json
 
 _RUNS_SEARCHED = 30
@@ -38,7 +37,8 @@ class FleetForm:
         instance, own = space.instance, asked.fleet()
         fleet = own or _latest(space) or first_fleet(instance)
         fleet = replace(fleet, vehicles=fleet.vehicles or example_vehicles(instance)[:2])
-        derived = Working.of(instance, asked.parameters(), own).taken if own else []
+        offered = derive(instance, own).offered() if own else {}
+        derived = [name for name, value in offered.items() if getattr(asked, name) == value]
         lists = (fleet.vehicles, example_vehicles(instance))
         vehicles, examples = (list(map(vehicle_to_document, each)) for each in lists)
         return cls(fleet, own is not None, derived, vehicles, examples, example_unit(instance))

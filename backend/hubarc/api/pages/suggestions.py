@@ -90,7 +90,8 @@ def _starting_point(
         last = RunRequest.model_validate(latest[0].request).parameters()
         is_free = last.hubs is None and latest[0].kind not in ("stress", "trucks")
         changes |= {"hubs": None} if is_free else {}
-        changes |= {"arcs": None} if is_free or last.prices_arcs else {}
+        has_count = not (is_free or last.prices_arcs or last.allocation == "single")
+        changes |= {} if has_count else {"arcs": None}
         changes |= vars(fleet) if (fleet := fleet_of(earlier, space.instance)) else {}
     if earlier is None and has_own_vehicles(space.instance):
         changes |= with_factors(space.instance, first_fleet(space.instance), is_single=False)
