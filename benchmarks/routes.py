@@ -47,3 +47,13 @@ def chains(_):
 def planner(instance):
     """Everything at once, with up to two arcs in a route."""
     return costs(instance) | promise(instance) | {"route_arcs": 2}
+
+
+def single(_):
+    """One hub for each place."""
+    return {"allocation": "single"}
+
+
+def postal(_):
+    """One hub for each place, with the factors of the published AP results."""
+    return {"allocation": "single", "collection": 3, "distribution": 2, "self_flows": True}

@@ -1,6 +1,7 @@
 """Times the solver against B, the plain path MIP's time to prove ap25. Prints Markdown.
 
-python -m benchmarks.speed [targets] [routes] [first] [others] [limits] [--yardstick SECONDS]
+python -m benchmarks.speed [targets] [routes] [allocation] [first] [others] [limits]
+                           [--yardstick SECONDS]
 
 Each case runs in a new process with the compiled code cached. A missed target makes it exit 1.
 """
@@ -16,6 +17,7 @@ from fractions import Fraction
 
 import hubarc
 from benchmarks import routes as wider
+from benchmarks.allocation import published
 from benchmarks.instances import load
 from hubarc.problem import Parameters, Problem
 from hubarc.solving.compiling import warm_up
@@ -80,6 +82,14 @@ ROUTES = [
         Case(f"{data}40", **PLANNER, budget="1"),
         Case(f"{data}200", **PLANNER, budget="5", wanted="gap under 2%"),
     )
+]
+SINGLE = {"arcs": None, "alpha": 0.6, "settings": "single"}
+ALLOCATION = [
+    Case("ap100", "regret", arcs=None, scenarios=5, settings="postal", alpha=0.75, budget="5"),
+    Case("ap100", "regret", scenarios=5, **SINGLE, budget="5"),
+    Case("ap100", "regret", scenarios=5, regional=True, **SINGLE, budget="5"),
+    Case("ap100", "stochastic", scenarios=5, regional=True, **SINGLE, budget="5"),
+    Case("Turkey", **SINGLE, budget="1/2"),
 ]
 FIRST = [
     Case("ap100"),
@@ -162,6 +172,10 @@ def outcome(result):
     return f"bound {result.bound:,.0f}, {share:.2%} of the cost away"
 
 
+def due(budget):
+    return f"B/{budget.denominator}" if budget < 1 else f"{budget} B".removeprefix("1 ")
+
+
 def row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
@@ -201,15 +215,14 @@ def targets(yardstick, cases=TARGETS):
         known = against_known(case, result)
         met = reached and result.seconds <= allowed and known is not False
         met = met and peak < (case.gigabytes or float("inf"))
-        due = f"B/{budget.denominator}" if budget < 1 else f"{budget} B".removeprefix("1 ")
         memory = f", under {case.gigabytes} GB" if case.gigabytes else ""
         checked = {None: "", True: " ✓", False: " WRONG"}[known]
         row(
             case.title,
-            f"{case.hubs}, {case.arcs}"
+            f"{case.hubs}, {'all' if case.arcs is None else case.arcs}"
             if case.hubs
             else f"free: {len(result.hubs)}, {len(result.arcs)}",
-            f"{case.wanted} in {due}{memory}",
+            f"{case.wanted} in {due(budget)}{memory}",
             f"{result.seconds:.3g}",
             f"{result.seconds / allowed:.0%}",
             outcome(result),
@@ -222,6 +235,40 @@ def targets(yardstick, cases=TARGETS):
 
 def routes(yardstick):
     return targets(yardstick, ROUTES)
+
+
+def _solve_published(case, time_limit):
+    instance, settings = case.load()
+    result = hubarc.solve(instance, time_limit=time_limit, **settings)
+    return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+
+
+def allocation(yardstick):
+    print("\nThe published seconds are CPLEX's, on another machine.")
+    header(
+        "case", "target", "seconds", "published seconds", "outcome", "peak GB", "objective", "met"
+    )
+    for case in published():
+        budget = Fraction(case.budget or 10)
+        allowed = float(budget) * yardstick
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            result, peak = pool.submit(_solve_published, case, 3 * allowed + 5).result()
+        # Published values are rounded to the cent. One that is not proven may be beaten.
+        above = result.objective - case.objective
+        matches = above <= 0.011 and (above >= -0.011 or not case.proven)
+        met = result.status == "optimal" and matches and result.seconds <= allowed and peak < 8
+        row(
+            case.title,
+            f"proof in {due(budget)}" if case.budget else "proof",
+            f"{result.seconds:.3g}",
+            case.seconds,
+            outcome(result),
+            f"{peak:.2f}",
+            f"{result.objective:,.2f} {'✓' if matches else 'WRONG'}",
+            "yes" if met else "NO",
+        )
+        yield met
+    yield from targets(yardstick, ALLOCATION)
 
 
 def first(yardstick):
@@ -260,12 +307,13 @@ def limits(_, limit=2.0):
 
 
 def main():
-    parts = {part.__name__: part for part in (targets, routes, first, others, limits)}
+    parts = {part.__name__: part for part in (targets, routes, allocation, first, others, limits)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(parts)}")
     parser.add_argument("--yardstick", type=float, help="take B as given, instead of measuring it")
     arguments = parser.parse_args()
     warm_up(lambda message: print(message, file=sys.stderr), ("exact", "ga"))
+    warm_up(lambda message: print(message, file=sys.stderr), single=True)
     yardstick = arguments.yardstick
     if yardstick is None:
         plain = hubarc.MethodOptions(warm_start=False, reduce=False)

@@ -49,6 +49,19 @@ class Walk(NamedTuple):
     record: Floats
 
 
+class _Books(NamedTuple):
+    """`totals` has each scenario's cost, then its pairs that break a hard promise.
+
+    `loads` are by hub, scenario and band. Each of the `moves` is a layer, a place and a hub.
+    """
+
+    allocation: Ints
+    is_hub: Flags
+    totals: Floats
+    loads: Floats
+    moves: Ints
+
+
 @kernel
 def anneal(
     land: Landscape, walk: Walk, steps: int, hub_share: float, heat: float, seed: int
@@ -56,87 +69,45 @@ def anneal(
     """Take steps at one temperature. `hub_share` of them open, close or move a hub."""
     np.random.seed(seed)
     allocation, best, record = walk
-    nodes, allowed, remoteness = land.nodes, land.allowed, land.remoteness
-    layers, size = allocation.shape
+    nodes, (layers, size) = land.nodes, allocation.shape
     scenarios, candidates = len(land.flows), len(nodes)
     bands = len(land.detours) if len(land.capacities) else 0
-    # By scenario: the cost, and how many pairs break a hard promise.
     totals, kept_totals = np.zeros((2, scenarios)), np.zeros((2, scenarios))
     loads = np.zeros((candidates, scenarios, bands))
     kept_loads, values = np.zeros((candidates, scenarios, bands)), np.empty(scenarios)
-    hubs, moves = np.empty(candidates + 1, np.int64), np.empty((layers * size + 1, 3), np.int64)
+    hubs, moves = np.empty(candidates + 1, np.int64), np.empty((2 * layers * size, 3), np.int64)
     is_hub, count = np.zeros(size, np.bool_), 0
+    books = _Books(allocation, is_hub, totals, loads, moves)
     for hub in range(candidates):
         if allocation[0, nodes[hub]] == hub:
             hubs[count], is_hub[nodes[hub]] = hub, True
             count += 1
     for layer in range(layers):
         for place in range(size):
-            _account(land, allocation, layer, place, place, 1.0, totals, loads)
+            _account(land, books, layer, place, place, 1.0)
     value = violation = np.inf
     for step in range(steps + 1):
-        moved, leaving, coming, temperature = 0, -1, -1, heat * count / size
+        moved, gone, coming, temperature, is_relieved = 0, -1, -1, heat * count / size, False
         if step and np.random.random() < hub_share:
-            temperature, kind = heat, np.random.random()
-            if kind < 0.85:
-                leaving = np.random.randint(count)
-                if land.is_forced[hubs[leaving]]:
-                    continue
-            if kind < 0.7 or kind >= 0.85:
-                for _ in range(1 + np.random.randint(2 * count) if kind < 0.55 else 1):
-                    hub, near = np.random.randint(candidates), nodes[hubs[max(0, leaving)]]
-                    is_free = allowed[nodes[hub], hub] and not is_hub[nodes[hub]]
-                    if is_free and (coming < 0 or remoteness[near, hub] < remoteness[near, coming]):
-                        coming = hub
-                if coming < 0:
-                    continue
-            if not 1 <= count + (coming >= 0) - (leaving >= 0) <= land.max_hubs:
-                continue
-            gone = hubs[leaving] if leaving >= 0 else -1
-            inherits = gone >= 0 and coming >= 0 and kind < 0.25
-            for layer in range(layers):
-                for place in range(size):
-                    hub = now = allocation[layer, place]
-                    if coming >= 0 and (place == nodes[coming] or (inherits and now == gone)):
-                        hub = coming
-                    elif now == gone:
-                        hub = coming
-                        for other in hubs[:count]:
-                            is_nearer = hub < 0 or remoteness[place, other] < remoteness[place, hub]
-                            if other != gone and is_nearer:
-                                hub = other
-                    elif coming >= 0 and not (inherits or is_hub[place]) and allowed[place, coming]:
-                        hub = coming if remoteness[place, coming] < remoteness[place, now] else now
-                    if hub != now:
-                        moves[moved, 0], moves[moved, 1], moves[moved, 2] = layer, place, hub
-                        moved += 1
+            moved, gone, coming = _change_hubs(land, books, hubs[:count])
+            temperature, is_relieved = heat, np.random.random() < 0.8
         elif step:
-            layer, place = np.random.randint(layers), np.random.randint(size)
-            hub, now = -1, allocation[layer, place]
-            for _ in range(1 + np.random.randint(count)):
-                other = hubs[np.random.randint(count)]
-                if other != now and (hub < 0 or remoteness[place, other] < remoteness[place, hub]):
-                    hub = other
-            if hub < 0 or is_hub[place] or not allowed[place, hub]:
-                continue
-            moves[0, 0], moves[0, 1], moves[0, 2], moved = layer, place, hub, 1
-            partner = -1
-            for _ in range(4 * count if np.random.random() < (0.5 if bands else 0.1) else 0):
-                other = np.random.randint(size)
-                if allocation[layer, other] == hub and allowed[other, now] and not is_hub[other]:
-                    detour = remoteness[other, now] - remoteness[other, hub]
-                    if partner < 0 or detour < remoteness[partner, now] - remoteness[partner, hub]:
-                        partner = other
-            if partner >= 0:
-                moves[1, 0], moves[1, 1], moves[1, 2], moved = layer, partner, now, 2
-        hubs[count], reach = coming, count + (coming >= 0)
-        _copy(totals, kept_totals, loads, kept_loads, hubs[:reach])
-        for move in range(moved):
+            moved, is_relieved = _shift(land, books, hubs[:count]), np.random.random() < 0.2
+        if step and not moved:
+            continue
+        hubs[count] = coming
+        touched = hubs[: count + (coming >= 0)]
+        _copy(totals, kept_totals, loads, kept_loads, touched)
+        for move in range(len(moves)):
+            if move == moved:
+                if bands != 1 or not is_relieved or not _relieve(land, books, touched, gone, move):
+                    break
+                moved += 1
             layer, place = moves[move, 0], moves[move, 1]
-            _account(land, allocation, layer, place, size, -1.0, totals, loads)
+            _account(land, books, layer, place, size, -1.0)
             allocation[layer, place], moves[move, 2] = moves[move, 2], allocation[layer, place]
-            _account(land, allocation, layer, place, size, 1.0, totals, loads)
-        new_value, new_violation = _score(land, totals, loads, hubs[:reach], values)
+            _account(land, books, layer, place, size, 1.0)
+        new_value, new_violation = _score(land, totals, loads, touched, values)
         if new_violation < record[0] or (new_violation == record[0] and new_value < record[1]):
             record[0], record[1] = new_violation, new_value
             for layer in range(layers):
@@ -147,16 +118,110 @@ def anneal(
             value, violation = new_value, new_violation
             if coming >= 0:
                 is_hub[nodes[coming]], count = True, count + 1
-            if leaving >= 0:
-                is_hub[nodes[hubs[leaving]]], count = False, count - 1
-                hubs[leaving] = hubs[count]
+            for position in range(count):
+                if hubs[position] == gone:
+                    is_hub[nodes[gone]], count = False, count - 1
+                    hubs[position] = hubs[count]
+                    break
         else:
-            _copy(kept_totals, totals, kept_loads, loads, hubs[:reach])
-            for move in range(moved):
+            _copy(kept_totals, totals, kept_loads, loads, touched)
+            for move in range(moved - 1, -1, -1):
                 allocation[moves[move, 0], moves[move, 1]] = moves[move, 2]
         # The walk is to spend part of its time on either side of a hard limit.
         record[2] *= 1 + (0.4 if violation else -0.2) / (size + 50)
         record[2] = max(0.01, min(1e6, record[2]))
+
+
+@bare_kernel
+def _change_hubs(land: Landscape, books: _Books, hubs: Ints) -> tuple[int, int, int]:
+    """List the moves that close a hub, open one, or both. Return their count and those hubs."""
+    nodes, allowed, remoteness = land.nodes, land.allowed, land.remoteness
+    allocation, is_hub, _, _, moves = books
+    kind, gone, coming, moved = np.random.random(), -1, -1, 0
+    if kind < 0.85:
+        gone = hubs[np.random.randint(len(hubs))]
+        if land.is_forced[gone]:
+            return 0, -1, -1
+    if kind < 0.7 or kind >= 0.85:
+        for _ in range(1 + np.random.randint(2 * len(hubs)) if kind < 0.55 else 1):
+            hub, near = np.random.randint(len(nodes)), nodes[gone]
+            is_free = allowed[nodes[hub], hub] and not is_hub[nodes[hub]]
+            if is_free and (coming < 0 or remoteness[near, hub] < remoteness[near, coming]):
+                coming = hub
+        if coming < 0:
+            return 0, -1, -1
+    if not 1 <= len(hubs) + (coming >= 0) - (gone >= 0) <= land.max_hubs:
+        return 0, -1, -1
+    # Either the new hub inherits the old one's places, or places go to the nearest.
+    inherits = gone >= 0 and coming >= 0 and kind < 0.25
+    for layer in range(len(allocation)):
+        for place in range(len(is_hub)):
+            hub = now = allocation[layer, place]
+            if coming >= 0 and (place == nodes[coming] or (inherits and now == gone)):
+                hub = coming
+            elif now == gone:
+                hub = coming
+                for other in hubs:
+                    is_nearer = hub < 0 or remoteness[place, other] < remoteness[place, hub]
+                    if other != gone and is_nearer:
+                        hub = other
+            elif coming >= 0 and not (inherits or is_hub[place]) and allowed[place, coming]:
+                hub = coming if remoteness[place, coming] < remoteness[place, now] else now
+            if hub != now:
+                moves[moved, 0], moves[moved, 1], moves[moved, 2] = layer, place, hub
+                moved += 1
+    return moved, gone, coming
+
+
+@bare_kernel
+def _shift(land: Landscape, books: _Books, hubs: Ints) -> int:
+    """List a place's move to another hub, and maybe another's move back. Return their count."""
+    allowed, remoteness = land.allowed, land.remoteness
+    allocation, is_hub, _, loads, moves = books
+    layer, place = np.random.randint(len(allocation)), np.random.randint(len(is_hub))
+    hub, now, partner = -1, allocation[layer, place], -1
+    for _ in range(1 + np.random.randint(len(hubs))):
+        other = hubs[np.random.randint(len(hubs))]
+        if other != now and (hub < 0 or remoteness[place, other] < remoteness[place, hub]):
+            hub = other
+    if hub < 0 or is_hub[place] or not allowed[place, hub]:
+        return 0
+    for _ in range(4 * len(hubs) if np.random.random() < (0.5 if loads.size else 0.1) else 0):
+        other = np.random.randint(len(is_hub))
+        if allocation[layer, other] == hub and allowed[other, now] and not is_hub[other]:
+            detour = remoteness[other, now] - remoteness[other, hub]
+            if partner < 0 or detour < remoteness[partner, now] - remoteness[partner, hub]:
+                partner = other
+    moves[0, 0], moves[0, 1], moves[0, 2] = layer, place, hub
+    moves[1, 0], moves[1, 1], moves[1, 2] = layer, partner, now
+    return 1 + (partner >= 0)
+
+
+@bare_kernel
+def _relieve(land: Landscape, books: _Books, hubs: Ints, gone: int, move: int) -> bool:
+    """List the cheapest move from the fullest hub to one with room, if one is over and has one."""
+    allocation, _, _, loads, moves = books
+    full, s, excess = -1, 0, 0.0
+    for hub in hubs:
+        for scenario in range(loads.shape[1]):
+            if loads[hub, scenario, 0] - land.capacities[hub] > excess:
+                full, s, excess = hub, scenario, loads[hub, scenario, 0] - land.capacities[hub]
+    if full < 0:
+        return False
+    layer, least = min(s, len(allocation) - 1), np.inf
+    for place in range(allocation.shape[1]):
+        load = land.own_loads[s, place]
+        if allocation[layer, place] != full or place == land.nodes[full] or load == 0:
+            continue
+        for hub in hubs:
+            has_room = loads[hub, s, 0] + load <= land.capacities[hub]
+            if has_room and hub != gone and land.allowed[place, hub]:
+                detour = land.remoteness[place, hub] - land.remoteness[place, full]
+                detour *= max(1.0, load / excess)
+                if detour < least:
+                    least = detour
+                    moves[move, 0], moves[move, 1], moves[move, 2] = layer, place, hub
+    return least < np.inf
 
 
 @bare_kernel
@@ -169,17 +234,9 @@ def _copy(totals: Floats, to_totals: Floats, loads: Floats, to_loads: Floats, hu
 
 
 @bare_kernel
-def _account(
-    land: Landscape,
-    allocation: Ints,
-    layer: int,
-    i: int,
-    others: int,
-    sign: float,
-    totals: Floats,
-    loads: Floats,
-) -> None:
+def _account(land: Landscape, books: _Books, layer: int, i: int, others: int, sign: float) -> None:
     """Add or take away a place's costs and loads, with those of its pairs with the first places."""
+    allocation, _, totals, loads, _ = books
     k, bands, detours = allocation[layer, i], loads.shape[2], land.detours
     first, last = (layer, layer + 1) if len(allocation) > 1 else (0, len(land.flows))
     for s in range(first, last):

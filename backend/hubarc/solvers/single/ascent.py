@@ -41,8 +41,8 @@ def ascend(
     best: Floats,
     point: Floats,
     prices: Floats,
-) -> float:
-    """Improve the rows' multipliers `best`, and return the pace reached.
+) -> None:
+    """Improve the rows' multipliers `best`.
 
     `point` gets the mean of the solutions, by hub and row, and `prices` those of capacity.
     """
@@ -125,7 +125,6 @@ def ascend(
     for hub in range(hubs):
         for row in range(rows):
             point[hub, row] /= total
-    return pace
 
 
 @bare_kernel

@@ -12,10 +12,11 @@ import numpy as np
 from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.solvers.single.diversion import capacity_prices
 from hubarc.solvers.single.tables import Tables, Ways
-from hubarc.solvers.single.transport import Groups, add_loads, add_pairs
+from hubarc.solvers.single.transport import Groups, Scratch, add_loads, add_pairs
 
 _WIDEST = 16
 _FEWEST_ZONES = 32
+_FEWEST_HEADS = 6
 # A look at the clock follows this many pairs of cells.
 _STRETCH = 3e7
 
@@ -29,17 +30,17 @@ class Cutter:
 
     def __init__(self, tables: Tables, should_stop: Callable[[], bool]) -> None:
         self._tables, self._should_stop = tables, should_stop
-        self._is_mirrored = _is_mirrored(tables.ways)
         self._is_priced = tables.has_direct and tables.capacities is not None
         self._zones: dict[int, Ints] = {}
-        self.work = 0.0
 
     def costs(
         self, hubs: Ints, allowed: Flags, point: Floats, ranks: Floats, effort: float = np.inf
     ) -> Floats:
         """Return costs by scenario, place and hub. Cells of low rank get the highest.
 
-        Where that would take more than `effort` pairs of cells, places are taken in zones.
+        Where that would take more than `effort` pairs of cells, it takes short cuts: places go in
+        zones if the ways are plain, and otherwise only the first few hubs of each are compared.
+
         """
         tables = self._tables
         costs = tables.own_costs[:, :, hubs]
@@ -47,17 +48,16 @@ class Cutter:
             groups, columns = self._groups(hubs, allowed[layer], point[layer], ranks[layer], effort)
             chosen = tables.scenarios(layer)
             if not self._is_priced:
-                flows = self._both_ways if self._is_mirrored else tables.flows
-                self._add(tables.ways, flows[chosen], groups, columns, costs[chosen])
+                self._add(tables.ways, self._flows[chosen], groups, columns, costs[chosen])
                 continue
             for scenario in range(len(costs))[chosen]:
                 self._add_priced(scenario, hubs, point[layer], groups, columns, costs[scenario])
         return costs
 
     def is_coarse(self, allowed: Flags, effort: float) -> bool:
-        """Tell whether `costs` would take places in zones."""
-        tables, cells = self._tables, allowed.sum(axis=(1, 2)).max()
-        return bool(tables.ways.plain and tables.size > 2 * _FEWEST_ZONES and cells**2 > effort)
+        """Tell whether `costs` would take short cuts."""
+        cells = allowed.sum(axis=(1, 2)).max()
+        return bool(self._tables.size > 2 * _FEWEST_ZONES and cells**2 > effort)
 
     def loads(self, hubs: Ints, allowed: Flags, point: Floats) -> Floats:
         """Return what each place adds to a hub of the flow that cannot go direct.
@@ -73,25 +73,43 @@ class Cutter:
             orders = np.argsort(np.where(allowed[layer], keys, np.inf).T, axis=1, kind="stable")
             chosen = tables.scenarios(layer)
             part = np.ascontiguousarray(loads[:, chosen])
-            counts = allowed[layer].sum(axis=0)
-            add_loads(tables.captive_both_ways[chosen], np.ascontiguousarray(orders), counts, part)
+            counts, flows = allowed[layer].sum(axis=0), tables.captive_both_ways[chosen]
+            step = 1 + int(10 * _STRETCH / len(flows) / (1 + counts.max()) ** 2)
+            for some in (slice(first, first + step) for first in range(0, len(hubs), step)):
+                self._look_at_clock()
+                add_loads(flows, np.ascontiguousarray(orders[some]), counts[some], part[some])
             loads[:, chosen] = np.maximum(part, 0)
         return loads
 
     @cached_property
-    def _both_ways(self) -> Floats:
-        return np.ascontiguousarray(self._tables.flows + self._tables.flows.transpose(0, 2, 1))
+    def _flows(self) -> Floats:
+        flows = self._tables.flows
+        both = flows + flows.transpose(0, 2, 1) if self._tables.is_mirrored else flows
+        return np.ascontiguousarray(both)
+
+    @cached_property
+    def _shortest(self) -> Floats:
+        """The trunk costs of the cheapest chains, which obey the triangle inequality."""
+        costs = self._tables.ways.trunk.copy()
+        for hub in range(len(costs)):
+            self._look_at_clock()
+            np.minimum(costs, costs[:, hub, None] + costs[hub], out=costs)
+        return costs
+
+    def _look_at_clock(self) -> None:
+        if self._should_stop():
+            raise Stopped
 
     def _add(self, ways: Ways, flows: Floats, groups: Groups, columns: Ints, costs: Floats) -> None:
-        mirrored, fine = self._is_mirrored and not self._is_priced, self._tables.usual_cost
-        added = np.zeros((len(flows), *columns.shape))
-        count, work = len(groups.counts), float(groups.counts.sum()) ** 2
-        step = max(1, int(count * _STRETCH / work))
+        is_cut_short = bool(np.any(groups.heads < groups.counts))
+        given = ways, flows, groups, self._shortest if is_cut_short else ways.trunk
+        mirrored, fine = self._tables.is_mirrored, self._tables.usual_cost
+        added, scratch = np.zeros((len(flows), *columns.shape)), Scratch.of(groups)
+        count = len(groups.counts)
+        step = max(1, int(count * _STRETCH / groups.counts.sum() / groups.heads.sum()))
         for first in range(0, count, step):
-            if self._should_stop():
-                raise Stopped
-            add_pairs(ways, flows, groups, mirrored, fine, first, min(count, first + step), added)
-        self.work += work
+            self._look_at_clock()
+            add_pairs(*given, mirrored, fine, first, min(count, first + step), scratch, added)
         costs[:, np.arange(len(columns))[:, None], columns] += added
 
     def _add_priced(
@@ -104,9 +122,9 @@ class Cutter:
         prices[hubs] = capacity_prices(tables, scenario, hubs, point)
         trunk = ways.trunk + tables.handled * prices * ~np.eye(len(prices), dtype=bool)
         priced = ways._replace(collect=ways.collect + prices, trunk=trunk)
-        flows = tables.flows[scenario : scenario + 1]
-        self._add(priced, flows, groups, columns, costs[None])
-        costs += np.diagonal(flows[0])[:, None] * prices[hubs]
+        priced = priced._replace(inward_trunk=np.ascontiguousarray(trunk.T))
+        self._add(priced, self._flows[scenario, None], groups, columns, costs[None])
+        costs += np.diagonal(tables.flows[scenario])[:, None] * prices[hubs]
         costs[tables.nodes[hubs], np.arange(len(hubs))] -= (prices * tables.capacities)[hubs]
 
     def _groups(
@@ -115,7 +133,10 @@ class Cutter:
         """Return the groups, and for each place the columns of its group's hubs."""
         size, point = len(allowed), point * allowed
         labels = np.arange(size)
-        if self.is_coarse(allowed[None], effort):
+        is_coarse, head = self.is_coarse(allowed[None], effort), len(hubs)
+        if is_coarse and not self._tables.ways.plain:
+            head = max(_FEWEST_HEADS, int(effort / (2 * size * allowed.sum())))
+        elif is_coarse:
             count = int(size * np.sqrt(effort) / allowed.sum())
             labels = self._zoned(max(_FEWEST_ZONES, count - count % 16))
         if self._tables.ways.plain:
@@ -134,7 +155,8 @@ class Cutter:
         masses[:, 0] += masses[:, 0] == 0
         masses /= masses.sum(axis=1, keepdims=True)
         supports = np.count_nonzero(masses, axis=1)
-        parts = starts, members, hubs[order], counts, supports, masses, keys[rows, order]
+        heads, numbers = np.clip(head, supports, counts), hubs[order].astype(np.uint32)
+        parts = starts, members, numbers, counts, heads, supports, masses, keys[rows, order]
         return Groups._make(map(np.ascontiguousarray, parts)), order[labels]
 
     @cached_property
@@ -154,12 +176,3 @@ class Cutter:
                 apart = np.minimum(apart, distances)
             self._zones[count] = zones
         return self._zones[count]
-
-
-def _is_mirrored(ways: Ways) -> bool:
-    """Tell whether every route costs what its reverse does, but for the legs of plain ways."""
-    same = [(ways.trunk, ways.trunk.T)]
-    if not ways.plain:
-        same += [(ways.collect, ways.deliver), (ways.direct, ways.direct.T)]
-        same += [(ways.collect_hours, ways.deliver_hours), (ways.trunk_hours, ways.trunk_hours.T)]
-    return all(np.array_equal(*each) for each in same)

@@ -7,6 +7,9 @@ import numpy as np
 from hubarc.problem.arrays import Flags, Ints
 from hubarc.solvers.single.tables import Tables
 
+# Past this, checking the cells against a promise takes too long, and is left to smaller domains.
+_MOST_COMPARISONS = 30_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Domain:
@@ -38,6 +41,11 @@ class Domain:
     def is_open(self) -> Flags:
         """Which hubs are open."""
         return np.asarray(self.is_alive & (self.allowed[:, self.own].sum(axis=2) == 1).any(axis=0))
+
+    @property
+    def has_settled_hubs(self) -> bool:
+        """Whether each hub is open or closed."""
+        return np.array_equal(self.is_alive, self.is_open)
 
     @property
     def cells(self) -> int:
@@ -89,9 +97,9 @@ class Domain:
                 continue
             if tables.capacities is not None and tables.overflow_cost == np.inf:
                 domain = domain.within(_with_room(tables, domain))
-            if tables.bars_late:
+            if tables.bars_late and domain.cells * tables.size <= _MOST_COMPARISONS:
                 domain = domain.within(_in_time(tables, domain))
-        if np.array_equal(domain.is_alive, is_open):
+        if domain.has_settled_hubs:
             # A place without flow has the same cost everywhere.
             is_idle = tables.by_layer(tables.volumes)[..., None] == 0
             domain = domain.within(~is_idle | (domain.allowed.cumsum(axis=2) == 1))

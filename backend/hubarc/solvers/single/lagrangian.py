@@ -56,13 +56,13 @@ class Lagrangian:
         mixing = self.tables.mixing
         return np.asarray(mixing.scales * ((costs * shares).sum(axis=(1, 2)) - mixing.references))
 
-    def blended(self, costs: Floats, share: float, spread: float) -> "Lagrangian":
-        """Mix in new costs, and shift the shares to scenarios that are worse by about `spread`."""
+    def blended(self, costs: Floats, share: float) -> "Lagrangian":
+        """Mix in new costs, and shift the shares to scenarios that fare worse at the point."""
         mixing, shares = self.tables.mixing, self.shares
         costs = self.costs + share * (costs - self.costs)
         if not mixing.is_fixed:
             values = self.values(costs)
-            spread = max(spread, float(np.ptp(values)) / 2, 1e-300)
+            spread = float(np.ptp(values)) / 2 or 1.0
             shares = (shares + 1e-3) * np.exp(2 * share * (values - values.max()) / spread)
             shares = mixing.shares(shares / shares.sum())
         blend = replace(self, costs=costs, shares=shares)

@@ -17,15 +17,15 @@ from hubarc.solvers.single.tables import Tables
 # A row that has been slack for this many solves is dropped.
 _PATIENCE = 12
 _BROKEN = 1e-7
+_MOST_SCENARIOS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """The optimum, with each scenario's cost there but for overflow. The bound is rigorous."""
+    """The optimum, with what each scenario pays there for overflow."""
 
     bound: Bound
     point: Floats
-    costs: Floats
     overflows: Floats
 
 
@@ -140,10 +140,10 @@ class Program:
         self._ages[(duals[self._rows + 1 :] != 0) & (self._ages > 0)] = 0
         point = np.zeros(domain.allowed.shape)
         point[self._cells] = np.clip(self._values[: self.size], 0, 1) * self._is_allowed
-        costs = self._values[self._costs] * self._money
-        spills = self._values[self._spills].reshape(len(costs), -1).sum(axis=1) * self._volume
+        scenarios = len(self._tables.flows)
+        spills = self._values[self._spills].reshape(scenarios, -1).sum(axis=1) * self._volume
         overflows = spills * self._tables.overflow_cost if spills.any() else spills
-        return Outcome(self._bound(domain, duals, 1.0), point, costs, overflows)
+        return Outcome(self._bound(domain, duals, 1.0), point, overflows)
 
     def _bound(self, domain: Domain, duals: Floats, weight: float) -> Bound:
         """Return what multipliers prove of `weight` times the objective."""
@@ -183,7 +183,14 @@ class Program:
         above = (costs[:, places, columns] - bases[:, places]) / self._money
         rows[:, : self.size] = -np.minimum(above, 1e9) * self._in_layer(np.arange(len(costs)))
         rows[:, self._costs] = np.eye(len(costs))
-        return self._cut_off(rows, bases.sum(axis=1) / self._money, -np.inf if always else _BROKEN)
+        floors, mixing = bases.sum(axis=1) / self._money, self._tables.mixing
+        if not mixing.is_fixed:
+            # Only the worst scenarios count, so the rest can wait.
+            values = mixing.scales * ((costs * point).sum(axis=(1, 2)) - mixing.references)
+            is_due = always | (floors - np.einsum("rc,c->r", rows, self._values) > _BROKEN)
+            worst = np.argsort(np.where(is_due, -values, np.inf))[:_MOST_SCENARIOS]
+            rows, floors = rows[worst], floors[worst]
+        return self._cut_off(rows, floors, -np.inf if always else _BROKEN)
 
     def add_loads(self, loads: Floats, scenarios: Ints, columns: Ints, always: bool) -> bool:
         """Add the capacities of these hubs in these scenarios, given the loads of each by place."""

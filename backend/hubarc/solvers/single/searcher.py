@@ -1,6 +1,8 @@
 """Runs the annealing, from nothing or from what a relaxation suggests."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import cycle
 
 import numpy as np
 
@@ -25,23 +27,30 @@ class Searcher:
         self._tables, self._incumbent, self._control = tables, incumbent, control
         self._land = _landscape(tables)
         self._random = np.random.default_rng(control.seed)
+        self._heats = cycle(_HEATS)
         self._rounded: set[bytes] = set()
 
     def explore(self, thorough: bool, share: float = 1.0) -> None:
         """Anneal from the best plan: once and briefly, or several times over."""
-        control, tables = self._control.part(share), self._tables
-        start = tables.numbered(self._incumbent.plan)
-        hub_steps = (2000 + 40 * len(tables.nodes)) if thorough else (200 + 8 * len(tables.nodes))
-        hub_steps = min(hub_steps, 30 * len(tables.nodes) ** 2)
-        place_steps = (200 if thorough else 40) * start.size
-
-        def run(random: np.random.Generator, heat: float) -> None:
-            best = self._cool(start, hub_steps, place_steps, heat, control, random)
-            self._cool(best, hub_steps // 8, place_steps, 3e-3, control, random)
-
+        control, start = self._control.part(share), self._tables.numbered(self._incumbent.plan)
+        run = partial(self._run, start, 5 if thorough else 1, control)
         randoms = self._random.spawn(len(_HEATS) if thorough else 1)
         with ThreadPoolExecutor(min(control.threads, len(randoms))) as pool:
             list(pool.map(run, randoms, _HEATS))
+
+    def persist(self) -> None:
+        """Anneal once more from the best plan."""
+        start = self._tables.numbered(self._incumbent.plan)
+        self._run(start, 3, self._control.part(0.2), self._random, next(self._heats))
+
+    def _run(
+        self, start: Ints, length: int, control: Control, random: np.random.Generator, heat: float
+    ) -> None:
+        candidates = len(self._tables.nodes)
+        hub_steps = length * min(400 + 8 * candidates, 10 * candidates**2)
+        place_steps = length * 40 * start.size
+        best = self._cool(start, hub_steps, place_steps, heat, control, random)
+        self._cool(best, hub_steps // 8, place_steps, 3e-3, control, random)
 
     def round(self, domain: Domain, point: Floats, again: bool = False) -> None:
         """Polish the plan nearest to a point, unless its hubs have been tried and not `again`."""
@@ -90,8 +99,10 @@ class Searcher:
         for stage in range(stages):
             if control.should_stop():
                 break
-            # A short time limit hurries the cooling.
-            done = max(stage / (stages - 1), control.elapsed() / (control.time_limit or np.inf))
+            # Once half of the time is gone, the clock hurries the cooling.
+            done = max(
+                stage / (stages - 1), 2 * control.elapsed() / (control.time_limit or np.inf) - 1
+            )
             warmth = heat * total * 0.01**done / len(np.unique(walk.allocation[0]))
             seed, before = int(random.integers(2**31)), walk.record[:2].copy()
             anneal(land, walk, steps // stages + 1, hub_steps / steps, warmth, seed)
@@ -106,19 +117,17 @@ class Searcher:
         objective = self._incumbent.objective
         is_rough = tables.has_direct and tables.capacities is not None
         total = abs(value) + np.max(tables.mixing.scales * tables.mixing.references)
-        doubt = (0.01 if is_rough else 1e-9) * total
+        doubt = (0.003 if is_rough else 1e-9) * total
         if objective == np.inf or (not violation and value < objective + doubt):
             self._incumbent.offer(tables.plan(walk.best))
 
 
 def _landscape(tables: Tables) -> Landscape:
     ways = tables.ways
-    trunk, trunk_hours, direct = (
-        np.ascontiguousarray(each.T) for each in (ways.trunk, ways.trunk_hours, ways.direct)
-    )
     inward = Ways(
-        ways.deliver, trunk, ways.collect, ways.deliver_hours, trunk_hours, ways.collect_hours,
-        direct, ways.limit, ways.late_cost, ways.plain,
+        ways.deliver, ways.inward_trunk, ways.collect,
+        ways.deliver_hours, ways.inward_trunk_hours, ways.collect_hours,
+        ways.trunk, ways.trunk_hours, np.ascontiguousarray(ways.direct.T), *ways[-3:],
     )  # fmt: skip
     detours = np.full(BANDS if tables.has_direct else 1, np.inf)
     detours[:-1] = tables.usual_cost * ((np.arange(len(detours) - 1) + 0.5) / BANDS) ** 2

@@ -9,13 +9,15 @@ import numpy as np
 from hubarc.problem import Network, Plan, Problem
 from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.problem.balancing import GRACE
+from hubarc.problem.routing import Legs
 
 
 class Ways(NamedTuple):
     """What a unit pays, and the hours that it takes, with `collect` and `deliver` by place and hub.
 
-    `direct` includes lateness. It is infinite where barred, and so is the `late_cost`.
-    Where the ways are `plain`, no route is late or direct, so that a route costs just its legs.
+    The `inward` tables are by destination first. `direct` includes lateness. It is infinite where
+    barred, and so is the `late_cost`. Where the ways are `plain`, no route is late or direct, so
+    that a route costs just its legs.
     """
 
     collect: Floats
@@ -24,6 +26,8 @@ class Ways(NamedTuple):
     collect_hours: Floats
     trunk_hours: Floats
     deliver_hours: Floats
+    inward_trunk: Floats
+    inward_trunk_hours: Floats
     direct: Floats
     limit: float
     late_cost: float
@@ -76,7 +80,8 @@ class Tables:
 
     A *layer* is one allocation: there is one for all scenarios, or one for each. `allowed` is by
     place and hub. `capacities` are None where none can bind, and a barred `overflow_cost` is
-    infinite.
+    infinite. If `is_mirrored`, a pair and its reverse always pay alike, but for the legs of plain
+    ways.
     """
 
     nodes: Ints
@@ -90,6 +95,7 @@ class Tables:
     capacities: Floats | None
     handled: bool
     overflow_cost: float
+    is_mirrored: bool
 
     @classmethod
     def of(cls, problem: Problem) -> "Tables":
@@ -110,9 +116,10 @@ class Tables:
             if overflow_cost == np.inf:
                 capacities += GRACE * (capacities + 1e-4 * total)
             capacities = capacities if binds else None
+        ways, distances = _ways(problem, nodes), pricer.distances
         return cls(
             nodes,
-            _ways(problem, nodes),
+            ways,
             flows,
             pricer.setup_costs[nodes].astype(float),
             allowed,
@@ -122,6 +129,7 @@ class Tables:
             capacities,
             rates.capacity_counts == "handled",
             overflow_cost,
+            np.array_equal(distances, distances.T) if ways.plain else problem.is_symmetric,
         )
 
     @property
@@ -225,11 +233,15 @@ class Tables:
 def _ways(problem: Problem, nodes: Ints) -> Ways:
     pricer, rates = problem.pricer, problem.pricer.rates
     costs, hours = pricer.leg_costs(nodes), pricer.leg_hours(nodes)
+    # With half of a hub's handling on either side of it, a trunk costs the same both ways.
+    half = pricer.handling_costs[nodes][:, None] / 2
+    costs = Legs(costs.collect - half, costs.trunk - half.T + half, costs.deliver + half)
     tables: list[Floats] = []
     for collect, trunk, deliver in costs, hours or [np.zeros_like(each) for each in costs]:
         staying = np.eye(len(nodes), dtype=bool)
         legs = collect.T, np.where(staying, 0, trunk), deliver.T
         tables += [np.array(each, dtype=float, order="C") for each in legs]
+    tables += [np.ascontiguousarray(each.T) for each in tables[1::3]]
     late_cost = np.inf if rates.late_cost is None else float(rates.late_cost)
     direct = np.minimum(pricer.direct_costs(in_time=True), pricer.direct_costs() + late_cost)
     plain = hours is None and rates.direct is None
