@@ -11,6 +11,7 @@ import hubarc
 from hubarc.problem import from_document
 from hubarc.reports.trucks.drawing import lanes_figure
 from hubarc.reports.wording import verdict
+from hubarc.studies.records import Range
 from tests.support.hauliers import DEPOTS, TRAILER, VAN
 
 INSTANCE = from_document(DEPOTS)
@@ -68,6 +69,19 @@ def test_the_sentences_never_call_a_loss_a_saving(plan):
     assert "not proven optimal" in sentences[-1]
 
 
+@pytest.mark.parametrize(
+    ("ends", "words"),
+    [
+        ((2, 5), "save €2 to €5."),
+        ((-2, 5), "save up to €5, or cost up to €2 more."),
+        ((-5, -2), "cost €2 to €5 more."),
+    ],
+)
+def test_a_saving_that_is_not_proven_is_given_with_both_ends(plan, ends, words):
+    unproven = replace(plan, today=replace(plan.today, saving_range=Range(*ends)))
+    assert verdict(unproven, INSTANCE)[2].endswith(words)
+
+
 def test_the_map_draws_lanes_by_their_trips_and_their_fill(plan):
     lanes = [
         replace(plan.lanes[0], start="A", end="B", vehicles={"Trailer": 9}, load=88, capacity=90),
@@ -85,6 +99,16 @@ def test_the_map_draws_lanes_by_their_trips_and_their_fill(plan):
     assert plan.map("Peak").data != plan.map().data
     with pytest.raises(hubarc.InputError, match="Did you mean 'Peak'"):
         plan.map("Peek")
+
+
+def test_a_workbook_that_would_be_too_long_is_refused(plan, tmp_path, monkeypatch):
+    rows = sum(
+        len(plan.tables()[name]["Flow (pallets)" if name == "routes" else "Goes to"])
+        for name in ("routes", "dispatch")
+    )
+    monkeypatch.setattr("hubarc.reports.formats.workbook.MOST_ROUTES", 12)
+    with pytest.raises(hubarc.InputError, match=f"take {rows} rows"):
+        hubarc.export(plan, tmp_path / "plan.xlsx")
 
 
 def test_the_other_files(plan, tmp_path):

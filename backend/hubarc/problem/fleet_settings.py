@@ -17,7 +17,7 @@ class Fleet:
 
     vehicles: tuple[Vehicle, ...] = ()
     periods: float = setting(
-        "Periods", "The flows cover this many, such as 250 working days. A lane runs once in each.",
+        "Periods", "The flows cover this many, such as 250 working days. Vehicles leave in each.",
         VEHICLES, default=1.0, low=1e-3, high=1e6, phrase="the number of periods",
     )  # fmt: skip
     round_trips: bool = setting(

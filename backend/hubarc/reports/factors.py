@@ -90,9 +90,12 @@ class Working:
 
         def lane(haul: Haul) -> str:
             return (
-                f"averages {flow(haul.load, units)}{per_period} over "
-                f"{distance(haul.length, units)}, in vehicles {percent(haul.fill)} full"
+                f"carries {flow(haul.load, units)}{per_period} on average, {over(haul)}, "
+                f"in vehicles {percent(haul.fill)} full"
             )
+
+        def over(haul: Haul) -> str:
+            return f"over {'a distance of ' * (not units.distance)}{distance(haul.length, units)}"
 
         def ratio(haul: Haul) -> str:
             return f"{number(haul.rate)} ÷ {number(spokes.rate)}"
@@ -102,7 +105,7 @@ class Working:
         waste = f"2 × {number(factors.spare)} × {number(fleet.periods)}"
         return {
             "unit_cost": f"A place's lane to or from its hub {lane(spokes)}.",
-            "alpha": f"Trunks run {vehicle.name}, {full}, over {distance(trunks.length, units)}: "
+            "alpha": f"Trunks run {vehicle.name}, {full}, {over(trunks)}: "
             f"{ratio(trunks)}{', but at most 1' * (trunks.rate > spokes.rate)}.",
             "direct": "Direct lanes are barred."
             if fleet.no_direct

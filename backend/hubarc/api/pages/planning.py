@@ -63,7 +63,8 @@ def calibration_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep
     asked = timed_for("calibrate", asked, settings.max_time_limit)
     if asked.fleet():
         # The genetic algorithm knows neither direct lanes nor arc costs, so only the rates stay.
-        plain = {"vehicles": [], "direct": None, "arc_cost": 0, "arc_distance_cost": 0}
+        plain: dict[str, Any] = {"vehicles": [], "direct": None}
+        plain |= {"arc_cost": 0, "arc_distance_cost": 0}
         hubs = asked.parameters().hubs or 1
         asked = asked.model_copy(update=plain | {"hubs": hubs, "arcs": hubs - 1})
     return space.page("instances/calibrate.html", asked=asked)

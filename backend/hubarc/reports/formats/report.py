@@ -47,6 +47,8 @@ def report_html(record: Record, strategy: int | None = None) -> str:
                 rows = rows[:_MOST_ROWS]
             if rows:
                 shown.append((table.title + suffix, _telling(replace(table, rows=rows))))
+    # A load plan's hundreds of lanes must not bury its costs.
+    shown.sort(key=lambda each: each[0].startswith(("Lanes", "Today")))
     kind = KINDS[record.kind].title if record.kind in KINDS else "Hub network"
     charts = report_charts(record, answer)
     environment = Environment(

@@ -31,6 +31,11 @@ _WIDEST = 70
 def write_workbook(record: Record, target: IO[bytes], strategy: int | None = None) -> None:
     """Write a sheet for each table. Routes past Excel's last row go on in further sheets."""
     answer = chosen_answer(record, strategy)
+    if (rows := record.view.route_rows()) > MOST_ROUTES:
+        raise InputError(
+            f"This run's routes take {rows:,} rows, and a workbook holds at most {MOST_ROUTES:,}. "
+            "Export each table as CSV."
+        )
     sheets = tables(record, answer)
     if answer is not None:
         routes, notes = route_count(answer), []

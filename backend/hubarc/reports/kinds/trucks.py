@@ -67,6 +67,10 @@ class TrucksView(View[Trucks]):
             found["hubs tried"] = sheets.tried_table(result, instance)
         return found
 
+    def route_rows(self) -> int:
+        # A row for the route, and one in the dispatch sheet for each of its legs.
+        return sum(len(route.via) + 2 for route in self.result.routes)
+
     def shown(self) -> dict[str, list[Column]]:
         result, instance = self.result, self.instance
         title = "Busiest lanes" if result.lanes[_MOST_SHOWN:] else "Lane"

@@ -75,6 +75,10 @@ class View(Generic[Outcome]):
         """Return its own tables for export by name, the main one first."""
         return {}
 
+    def route_rows(self) -> int:
+        """Return how many rows of its own tables follow from routes, which can be millions."""
+        return 0
+
     def shown(self) -> dict[str, list[Column]]:
         """Return its tables for people. The command prints them all, and its page places them."""
         return {}

@@ -69,10 +69,10 @@ def vehicles(result: Trucks) -> list[Column]:
     types, counts = result.vehicles, result.totals.vehicles
     return [
         Column("Vehicle", "text", [each.name for each in types]),
+        Column("Trips", "count", [counts.get(each.name, 0) for each in types]),
         Column("Capacity", "flow", [each.capacity for each in types]),
         Column("Distance cost", "money", [each.distance_cost for each in types]),
         Column("Trip cost", "money", [each.trip_cost for each in types]),
-        Column("Trips", "count", [counts.get(each.name, 0) for each in types]),
     ]
 
 

@@ -10,7 +10,7 @@ from hubarc.studies.trucks.results import Choice, Lane, LaneSpread, Today, Truck
 
 NOT_MODELLED = (
     "Multi-stop runs. A vehicle goes from one place to another, and calls nowhere on the way.",
-    "Cut-off times and timetables. A lane runs once in each period, and every transfer is made.",
+    "Cut-off times and timetables. Freight gathers over a period, and makes every transfer.",
     "Weight against volume. Freight has one measure, so a vehicle is never full by the other.",
     "Where vehicles end up. A trip is paid for one way, unless round trips are asked for.",
 )
@@ -87,10 +87,15 @@ def _today(today: Today, result: Trucks, instance: Instance) -> str:
         f"{subject} costs {money(cost, instance.units)} when it is planned the same way: "
         f"{_against(cost, result, instance)}."
     )
-    if today.saving_range is not None and not today.saving_range.is_exact:
-        ends = amount(today.saving_range, instance)
-        sentence += f" Between the best possible plans, the saving would be {ends}."
-    return sentence
+    if (ends := today.saving_range) is None or ends.is_exact:
+        return sentence
+    low, high = (money(abs(end), instance.units) for end in (ends.low, ends.high))
+    outcome = f"save {amount(ends, instance)}"
+    if ends.low < 0:
+        outcome = f"save up to {high}, or cost up to {low} more"
+    if ends.high <= 0:
+        outcome = f"cost {high} to {low} more"
+    return f"{sentence} With the best possible plan for each, these hubs would {outcome}."
 
 
 def _scenarios(result: Trucks, instance: Instance) -> str:
