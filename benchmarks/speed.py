@@ -1,6 +1,6 @@
 """Times the solver against B, the plain path MIP's time to prove ap25. Prints Markdown.
 
-python -m benchmarks.speed [targets] [routes] [allocation] [first] [others] [limits]
+python -m benchmarks.speed [targets] [routes] [allocation] [trucks] [first] [others] [limits]
                            [--yardstick SECONDS]
 
 Each case runs in a new process with the compiled code cached. A missed target makes it exit 1.
@@ -17,6 +17,7 @@ from fractions import Fraction
 
 import hubarc
 from benchmarks import routes as wider
+from benchmarks import trucks as load_plans
 from benchmarks.allocation import published
 from benchmarks.instances import load
 from hubarc.problem import Parameters, Problem
@@ -306,8 +307,16 @@ def limits(_, limit=2.0):
         yield met
 
 
+def trucks(yardstick):
+    header(*load_plans.HEADINGS, "met")
+    for cells, met in load_plans.rows(yardstick):
+        row(*cells, "yes" if met else "NO")
+        yield met
+
+
 def main():
-    parts = {part.__name__: part for part in (targets, routes, allocation, first, others, limits)}
+    every = targets, routes, allocation, trucks, first, others, limits
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(parts)}")
     parser.add_argument("--yardstick", type=float, help="take B as given, instead of measuring it")

@@ -61,7 +61,7 @@ def test_the_search_alone_keeps_every_rule(seed):
     first, later = (loads.sketch(problem_of(case), Control(), work) for work in (0, 200_000))
     check_plan(case, describe(from_document(case.document), later).to_dict())
     has_no_choice = case.get("no_direct") and (len(case.hubs) == 1 or case.get("allocation"))
-    assert later.cost < first.cost or (has_no_choice and later.cost == first.cost)
+    assert later.cost < first.cost or (has_no_choice and later.cost == approx(first.cost))
 
 
 def test_the_six_places_get_their_known_optimum():

@@ -25,6 +25,7 @@ from hubarc.solvers.loads.cuts import rounded
 # The smoothing falls between these shares of what a unit costs in the plan at hand.
 _HOT, _COLD = 0.1, 0.004
 _CHECK_EVERY = 25
+_FEWEST_STEPS = 60
 _MOST_TOLLS = 40_000_000
 # Routes that cost this many times the smoothing more than the cheapest get no share.
 _REACH = 8.0
@@ -42,11 +43,14 @@ def climb(
     control: Control,
     steps: int,
     on_bound: Callable[[float], None],
-) -> None:
-    """Raise the bound for so many steps, or until the time is up. `cost` is some plan's."""
+) -> Floats | None:
+    """Raise the bound for so many steps, or until the time is up. `cost` is some plan's.
+
+    Return each lane's fractional vehicles, if there were steps enough for them to mean much.
+    """
     unit = (cost - problem.setup_cost) / problem.fleet.periods / problem.flows.sum()
     if problem.flows.size * len(problem.hubs) > _MOST_TOLLS or unit <= 0 or control.should_stop():
-        return
+        return None
     prices = _Prices(problem)
     for step in range(1, steps + 1):
         done = min(1, max(step / steps, control.elapsed() / (control.time_limit or math.inf)))
@@ -55,7 +59,8 @@ def climb(
         if is_last or step % _CHECK_EVERY == 0:
             on_bound(prices.certified())
         if is_last:
-            return
+            break
+    return prices.vehicles.sum(axis=0) if step >= _FEWEST_STEPS else None
 
 
 def _in_money(problem: LoadProblem, value: float) -> float:

@@ -1,8 +1,8 @@
 """The stretches that a program lets freight ride: single legs, or whole routes that are in time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import product
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,61 +12,98 @@ from hubarc.problem.loads import LoadProblem, Timing
 Stretch = tuple[tuple[int, ...], tuple[int, ...]]
 
 
-@dataclass(frozen=True, eq=False)
-class Columns:
-    """A share of the pair `pairs[column]` rides along `paths[column]`, its nodes and then −1s.
+class Columns(NamedTuple):
+    """Some of `goods[column]` rides along `paths[column]`: its nodes, and then −1s.
 
-    `tiers[column, leg]` is the slowest that will do there. A `late` one pays the late cost.
+    Goods are a pair's number, or for all that an origin sends, that of the origin with itself.
+    A column that `delivers` ends at the destination. `tiers[column, leg]` is the slowest that will
+    do there, and a `late` column pays the late cost.
     """
 
-    pairs: Ints
+    goods: Ints
+    delivers: Flags
     paths: Ints
     tiers: Ints
     late: Flags
 
 
-def every_way(problem: LoadProblem, most: int) -> Columns | None:
-    """Return columns from which any allowed route can be made, or None if they exceed `most`."""
-    pairs, promise = np.flatnonzero(problem.flows), problem.promise
-    if len(pairs) > most:
+def every_way(
+    problem: LoadProblem, most: int, lanes: Flags | None = None, pools: bool = False
+) -> Columns | None:
+    """Return columns that make up any allowed route on these lanes, or None if over `most`.
+
+    If it `pools` each origin's freight, the program is smaller and its relaxation weaker.
+    """
+    promise, parts = problem.promise, []
+    if np.count_nonzero(problem.flows) * (1 + len(problem.hubs)) > 2 * most:
         return None
-    found: list[tuple[int, Stretch, bool]] = []
-    onward = None
+    feeds, direct = (
+        each & (True if lanes is None else lanes) for each in (problem.feeds, problem.goes_direct)
+    )
+    if promise is None or promise.late_cost is not None:
+        parts.append(_legs(problem, feeds, direct, pools and not problem.whole_routes))
     if promise is not None:
-        waits = np.full(len(problem), promise.hub_hours)
-        onward = problem.onward(promise.base * promise.paces[-1], waits)
-    for pair in pairs.tolist():
-        origin, end = divmod(pair, len(problem))
-        ways: list[Iterator[tuple[Stretch, bool]]] = []
-        if promise is None or promise.late_cost is not None:
-            is_late = promise is not None
-            ways.append(((leg, (0,)), is_late and leg[0] == origin) for leg in _legs(problem, pair))
-        if promise is not None and onward is not None:
-            left = dict(zip(problem.hubs.tolist(), onward[:, end].tolist(), strict=True))
-            ways.append((each, False) for each in _in_time(problem, promise, (origin,), end, left))
-        for way in ways:
-            for stretch, late in way:
-                found.append((pair, stretch, late))
-                if len(found) > most:
-                    return None
-    width = max((len(path) for _, (path, _), _ in found), default=2)
+        parts.append(_routes(problem, promise, feeds, direct, most + 1))
+    if sum(len(each.goods) for each in parts) > most:
+        return None
+    width = max(each.paths.shape[1] for each in parts)
+    for at, each in enumerate(parts):
+        more = (0, 0), (0, width - each.paths.shape[1])
+        paths, tiers = np.pad(each.paths, more, constant_values=-1), np.pad(each.tiers, more)
+        parts[at] = each._replace(paths=paths, tiers=tiers)
+    return Columns(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _legs(problem: LoadProblem, feeds: Flags, direct: Flags, pools: bool) -> Columns:
+    """Return single legs. Where there is a promise, what rides them is taken to be late."""
+    size, hubs, pairs = len(problem), problem.hubs, np.flatnonzero(problem.flows)
+    own = pairs // size * (size + 1) if pools else pairs
+
+    def starts_of(goods: Ints) -> tuple[Ints, Flags]:
+        origins, ends = goods[:, None] // size, goods[:, None] % size
+        starts = np.hstack([origins, np.broadcast_to(hubs, (len(goods), len(hubs)))])
+        return starts, np.hstack([origins >= 0, (hubs != origins) & (hubs != ends)])
+
+    starts, is_open = starts_of(pairs)
+    is_open[:, 0] = direct.ravel()[pairs]
+    is_open[:, 1:] &= feeds[hubs, pairs[:, None] % size]
+    pair, start = np.nonzero(is_open)
+    last = np.column_stack([own[pair], starts[pair, start], pairs[pair] % size])
+
+    goods = np.unique(own)
+    starts, is_open = starts_of(goods)
+    is_open = is_open[:, :, None] & is_open[:, None, 1:] & feeds[starts[:, :, None], hubs]
+    which, start, hub = np.nonzero(is_open)
+    legs = np.vstack([last, np.column_stack([goods[which], starts[which, start], hubs[hub]])])
+    delivers, tiers = np.arange(len(legs)) < len(last), np.zeros((len(legs), 1), np.int64)
+    return Columns(
+        legs[:, 0], delivers, legs[:, 1:], tiers, delivers & (problem.promise is not None)
+    )
+
+
+def _routes(
+    problem: LoadProblem, promise: Timing, feeds: Flags, direct: Flags, most: int
+) -> Columns:
+    size, hubs = len(problem), problem.hubs.tolist()
+    onward = problem.onward(promise.base * promise.paces[-1], np.full(size, promise.hub_hours))
+    left = [dict(zip(hubs, hours, strict=True)) for hours in onward.T.tolist()]
+    every = (
+        stretch
+        for origin, end in np.argwhere(problem.flows).tolist()
+        for stretch in _in_time(feeds, direct, promise, (origin,), end, left[end])
+    )
+    found = list(islice(every, most))
+    width = max((len(path) for path, _ in found), default=2)
     paths, tiers = np.full((len(found), width), -1), np.zeros((len(found), width - 1), np.int64)
-    for column, (_, (path, needs), _) in enumerate(found):
+    for column, (path, needs) in enumerate(found):
         paths[column, : len(path)], tiers[column, : len(needs)] = path, needs
-    owners, late_flags = [pair for pair, _, _ in found], [late for _, _, late in found]
-    return Columns(np.array(owners, np.int64), paths, tiers, np.array(late_flags, bool))
-
-
-def _legs(problem: LoadProblem, pair: int) -> Iterator[tuple[int, int]]:
-    origin, end = divmod(pair, len(problem))
-    between = [hub for hub in problem.hubs.tolist() if hub not in (origin, end)]
-    for leg in product([origin, *between], [*between, end]):
-        if (problem.goes_direct if leg == (origin, end) else problem.feeds)[leg]:
-            yield leg
+    goods = np.array([path[0] * size + path[-1] for path, _ in found], np.int64)
+    return Columns(goods, goods >= 0, paths, tiers, goods < 0)
 
 
 def _in_time(
-    problem: LoadProblem,
+    feeds: Flags,
+    direct: Flags,
     promise: Timing,
     path: tuple[int, ...],
     end: int,
@@ -75,7 +112,7 @@ def _in_time(
 ) -> Iterator[Stretch]:
     """Yield each way to finish a path in time, with each slowest choice of tiers that does."""
     last, pace = path[-1], promise.paces[-1]
-    is_open = (problem.feeds if len(path) > 1 else problem.goes_direct)[last, end]
+    is_open = (feeds if len(path) > 1 else direct)[last, end]
     if is_open and hours + promise.base[last, end] * pace <= promise.limit:
         whole = (*path, end)
         legs = promise.base[whole[:-1], whole[1:]].tolist()
@@ -84,8 +121,8 @@ def _in_time(
     for hub, rest in left.items():
         then = hours + promise.base[last, hub] * pace + promise.hub_hours
         is_new = hub not in path and hub != end
-        if is_new and problem.feeds[last, hub] and then + rest <= promise.limit:
-            yield from _in_time(problem, promise, (*path, hub), end, left, then)
+        if is_new and feeds[last, hub] and then + rest <= promise.limit:
+            yield from _in_time(feeds, direct, promise, (*path, hub), end, left, then)
 
 
 def _slowest(legs: list[float], paces: list[float], allowed: float) -> Iterator[tuple[int, ...]]:

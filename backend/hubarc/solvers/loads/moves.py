@@ -31,13 +31,19 @@ MOST_TAKEN = 400
 # A move needs this many free parcels.
 RESERVE = 2 * MOST_TAKEN * SPARE
 
+_WORK_A_MOVE = 50
+# How often a move takes a vehicle from a lane, lends one, and takes off some of a place's pairs.
+_CLOSES, _LENDS, _EMPTIES = 0.5, 0.5, 0.4
+# How often it bars that lane from growing again, and keeps the vehicles that it has left idle.
+_SHUTS, _IDLES = 0.7, 0.8
+_MOST_BESIDE = 6
+
 
 @bare_kernel
 def build(yard: Yard, pairs: Ints, flows: Floats) -> bool:
     """Place these flows. Tell whether each had a route."""
     tally = yard.tally[0]
     for position in range(len(pairs)):
-        tally.spent = 0.0
         if tally.free < RESERVE or not _place_all(yard, pairs[position], flows[position]):
             return False
         settle(yard, flag(True))
@@ -46,17 +52,28 @@ def build(yard: Yard, pairs: Ints, flows: Floats) -> bool:
 
 
 @bare_kernel
-def anneal(yard: Yard, work: int, heat: float, blend: float, items: Floats, P: Floats) -> None:
+def reprice(yard: Yard, squeeze: float) -> None:
+    """Change what an overload costs."""
+    tally = yard.tally[0]
+    tally.squeeze = squeeze
+    for at in range(len(yard.lanes)):
+        if yard.lanes[at].load:
+            refit(yard, at, 0.0)
+    settle(yard, flag(True))
+
+
+@bare_kernel
+def anneal(yard: Yard, work: int, heat: float, blend: float, items: Floats) -> None:
     """Try moves for so much work. Each also pays `blend` times the rate for the room it uses."""
     tally = yard.tally[0]
     tally.work = 0
     while tally.work < work and tally.free >= RESERVE:
         tally.spent = tally.used = 0.0
-        tally.thrift = P[0] + P[1] * chance(tally)
-        tally.work += 50
-        hope = _ruin(yard, P)
+        tally.thrift = 0.1 + 0.5 * chance(tally)
+        tally.work += _WORK_A_MOVE
+        hope = _ruin(yard)
         allowed = -heat * math.log(1 - chance(tally))
-        is_whole = _recreate(yard, items, allowed + hope, blend, P)
+        is_whole = _recreate(yard, items, allowed + hope, blend)
         if is_whole:
             settle(yard, flag(False))
         if is_whole and tally.spent + blend * tally.used < allowed:
@@ -72,84 +89,74 @@ def anneal(yard: Yard, work: int, heat: float, blend: float, items: Floats, P: F
 
 
 @bare_kernel
-def _ruin(yard: Yard, P: Floats) -> float:
+def _ruin(yard: Yard) -> float:
     """Take parcels off. Return what idle vehicles may yet be found to save."""
     tally, lanes, size = yard.tally[0], yard.lanes, yard.tally[0].size
-    seed = _any_parcel(yard)
-    if chance(tally) < P[2]:
-        other = _any_parcel(yard)
-        seed = other if yard.parcels[other].flow > yard.parcels[seed].flow else seed
-        other = _any_parcel(yard)
-        seed = other if yard.parcels[other].flow > yard.parcels[seed].flow else seed
+    seed = _any_parcel(yard, 3 if chance(tally) < 0.5 else 1)
     parcel = yard.parcels[seed]
     leg = int(chance(tally) * (parcel.stops + 1))
     start, end = wide(parcel.path[leg]), wide(parcel.path[leg + 1])
     at, pair = start * size + end, pair_of(tally, parcel)
-    lane = lanes[at]
+    lane, closes = lanes[at], chance(tally) < _CLOSES
     vehicle = yard.stairs[lane.band, lane.tier, 0].room
-    closes, opens = chance(tally) < P[3], chance(tally) < P[4]
     outward = leg == 0 if (leg == 0) != (leg == parcel.stops) else chance(tally) < 0.5
+    kept = _step_below(yard, lane) if closes else lane.load - chance(tally) * vehicle / 2
     _take(yard, seed)
-    kept = 0.0
-    if closes:
-        kept = _step_below(yard, lane)
-        _take_riders(yard, at, lane.load - kept)
-        if tally.round_trips:
-            _take_riders(yard, end * size + start, lanes[end * size + start].load - kept)
-    else:
-        _take_riders(yard, at, chance(tally) * P[5] * vehicle)
-    lent = NONE
-    if opens:
-        hub = yard.hubs[int(chance(tally) * yard.onward.shape[2])].node
-        other = yard.hubs[int(chance(tally) * yard.onward.shape[2])].node
-        if chance(tally) < P[6]:
-            lent = pair
-        elif outward:
-            near = lanes[start * size + hub].length + P[7] * lanes[hub * size + pair % size].length
-            far = (
-                lanes[start * size + other].length + P[7] * lanes[other * size + pair % size].length
-            )
-            lent = start * size + (hub if near < far else other)
-        else:
-            near = lanes[hub * size + end].length + P[7] * lanes[pair // size * size + hub].length
-            far = (
-                lanes[other * size + end].length + P[7] * lanes[pair // size * size + other].length
-            )
-            lent = (hub if near < far else other) * size + end
-        if lent == at or not (lanes[lent].feeds or lanes[lent].direct):
-            lent = NONE
-    if chance(tally) < P[8]:
-        _take_place(yard, pair // size if outward else pair % size, outward, chance(tally) ** P[9])
-    for _ in range(int(chance(tally) * P[10])):
+    _take_riders(yard, at, lane.load - kept)
+    if closes and tally.round_trips:
+        _take_riders(yard, end * size + start, lanes[end * size + start].load - kept)
+    if chance(tally) < _EMPTIES:
+        _take_place(yard, pair // size if outward else pair % size, outward, chance(tally))
+    for _ in range(int(chance(tally) * (_MOST_BESIDE + 1))):
         # Make room on a lane that some parcel taken off could ride instead.
         parcel = yard.parcels[yard.lists[TAKEN, int(chance(tally) * tally.taken)]]
-        hub = yard.hubs[int(chance(tally) * yard.onward.shape[2])].node
-        node = wide(parcel.path[int(chance(tally) * (parcel.stops + 2))])
+        hub, node = _any_hub(yard), wide(parcel.path[int(chance(tally) * (parcel.stops + 2))])
         beside = node * size + hub if chance(tally) < 0.5 else hub * size + node
-        _take_riders(yard, beside, chance(tally) * P[11] * vehicle)
-    hope = 0.0
-    if chance(tally) < P[12]:
+        _take_riders(yard, beside, chance(tally) * 0.4 * vehicle)
+    hope = lane.rate * vehicle / 2
+    if chance(tally) > _IDLES:
+        hope = 0.0
         settle(yard, flag(False))
-    else:
-        hope = P[13] * lane.rate * vehicle
     if closes:
         refit(yard, at, kept)
-        lane.shut = chance(tally) < P[14]
-    if lent != NONE:
-        before = tally.spent
-        more = vehicle * chance(tally) if chance(tally) < 0.5 else tally.crumb
-        refit(yard, lent, lanes[lent].room + more)
-        hope += P[15] * (tally.spent - before)
-    return hope
+        lane.shut = chance(tally) < _SHUTS
+    if chance(tally) < _LENDS:
+        lent = _alternative(yard, pair, start if outward else end, outward)
+        if lent != at and (lanes[lent].feeds or lanes[lent].direct):
+            more = vehicle * chance(tally) if chance(tally) < 0.5 else tally.crumb
+            refit(yard, lent, lanes[lent].room + more)
+    return float(hope)
+
+
+@bare_kernel
+def _alternative(yard: Yard, pair: int, node: int, outward: bool) -> int:
+    """Return a pair's direct lane, or the likelier of two between a node of its route and a hub."""
+    size, lanes, chosen, least = yard.tally[0].size, yard.lanes, pair, math.inf
+    for _ in range(0 if chance(yard.tally[0]) < 0.2 else 2):
+        hub = _any_hub(yard)
+        own = node * size + hub if outward else hub * size + node
+        rest = hub * size + pair % size if outward else pair // size * size + hub
+        if lanes[own].length + lanes[rest].length / 2 < least:
+            chosen, least = own, lanes[own].length + lanes[rest].length / 2
+    return chosen
 
 
 @inline_kernel
-def _any_parcel(yard: Yard) -> int:
-    tally = yard.tally[0]
-    while True:
+def _any_hub(yard: Yard) -> int:
+    return int(yard.hubs[int(chance(yard.tally[0]) * yard.onward.shape[2])].node)
+
+
+@bare_kernel
+def _any_parcel(yard: Yard, draws: int) -> int:
+    """Return the largest of so many parcels drawn at random."""
+    tally, chosen = yard.tally[0], NONE
+    while draws:
         at = int(chance(tally) * tally.top)
         if yard.parcels[at].rides:
-            return at
+            draws -= 1
+            if chosen == NONE or yard.parcels[at].flow > yard.parcels[chosen].flow:
+                chosen = at
+    return chosen
 
 
 @bare_kernel
@@ -157,9 +164,9 @@ def _step_below(yard: Yard, lane: Any) -> float:
     """Return the room of a cheaper mix: the next below the lane's, or one further down."""
     vehicle = yard.stairs[lane.band, lane.tier, 0].room
     need = lane.room - vehicle * chance(yard.tally[0])
-    room, _ = step_for(yard.stairs, lane, wide(lane.tier), need)
+    room, _ = step_for(yard.stairs, lane, wide(lane.tier), need, math.inf)
     if room >= lane.room:
-        room, _ = step_for(yard.stairs, lane, wide(lane.tier), lane.room - vehicle)
+        room, _ = step_for(yard.stairs, lane, wide(lane.tier), lane.room - vehicle, math.inf)
     return room
 
 
@@ -201,7 +208,7 @@ def _take_place(yard: Yard, node: int, outward: bool, share: float) -> None:
 
 
 @bare_kernel
-def _recreate(yard: Yard, items: Floats, most: float, blend: float, P: Floats) -> bool:
+def _recreate(yard: Yard, items: Floats, most: float, blend: float) -> bool:
     """Place what was taken, mostly the largest first. Give up once it costs more than `most`."""
     tally, count = yard.tally[0], 0
     mode = chance(tally)
@@ -216,9 +223,9 @@ def _recreate(yard: Yard, items: Floats, most: float, blend: float, P: Floats) -
             items[at, 2] += parcel.flow
             continue
         key = chance(tally)
-        if mode < P[16]:
+        if mode < 0.8:
             key = parcel.flow * (1 + key)
-        elif mode < P[17]:
+        elif mode < 0.9:
             key = -yard.lanes[pair].rate * (1 + 0.3 * key)
         while at > 0 and items[at - 1, 0] < key:
             for column in range(3):

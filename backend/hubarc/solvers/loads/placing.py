@@ -124,7 +124,9 @@ def _leg(tally: Any, stairs: Any, lane: Any, flow: float, buys: bool, tier: int)
         return float(cost)
     if not buys or lane.shut:
         return np.inf
-    _, price = step_for(stairs, lane, max(tier, lane.tier), max(lane.load + flow, lane.room))
+    _, price = step_for(
+        stairs, lane, max(tier, lane.tier), max(lane.load + flow, lane.room), tally.squeeze
+    )
     return float(cost + (1 - tally.thrift) * max(0.0, price * (1 + tally.round_trips) - lane.paid))
 
 

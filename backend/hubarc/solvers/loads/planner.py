@@ -1,129 +1,67 @@
 """Shares a load plan's time and threads between the search, the bound and the program."""
 
 import math
-import threading
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from hubarc.choices import Stopped
 from hubarc.problem import Instance, Node, Parameters, Vehicle
+from hubarc.problem.arrays import Flags, Floats
 from hubarc.problem.fleet_settings import Fleet
-from hubarc.problem.loading import Loading, Routing
+from hubarc.problem.loading import Loading
 from hubarc.problem.loads import LoadProblem
 from hubarc.solvers.control import Control
-from hubarc.solvers.loads import bound
-from hubarc.solvers.loads.columns import every_way
-from hubarc.solvers.loads.mixes import fitted
-from hubarc.solvers.loads.program import Program
+from hubarc.solvers.loads import bound, guides
+from hubarc.solvers.loads.best import Best, Planned
+from hubarc.solvers.loads.direct import all_direct
+from hubarc.solvers.loads.program import can_recombine, prove, recombine
 from hubarc.solvers.loads.search import Search
-from hubarc.solvers.solution import PROOF_TOLERANCE
 
-PLANNING = "Planning the loads"
-
-# Past this, more time has not been seen to pay.
+# The search takes no longer than this, however much time it is given.
 _SECONDS_A_PAIR = 0.1
-_FIRST_WORK_A_PAIR = 3_000
-_BOUND_STEPS = 1_500
+_TRIAL_WORK_A_PAIR = 1_500
+_BOUND_STEPS = 1_000
 _MOST_PROVEN_PAIRS = 132
-_MOST_COLUMNS = 40_000
+_MOST_BRED_PAIRS = 1_300
+_PARENTS = 8
 # Each thread holds a whole plan.
 _MOST_SEARCHED_LANES = 2_000_000
 
 
-@dataclass(frozen=True)
-class Planned:
-    """The best plan found, which may break a hard capacity, and a bound on those that do not.
-
-    An infinite bound proves that they all do.
-    """
-
-    loading: Loading | None
-    bound: float
-    stopped: Stopped | None = None
-
-    @property
-    def cost(self) -> float:
-        """What the plan costs, or infinity if it is not allowed."""
-        return math.inf if self.loading is None or self.loading.violation else self.loading.cost
-
-    @property
-    def is_proven(self) -> bool:
-        """Whether the bound has met the cost."""
-        return self.bound >= self.cost * (1 - PROOF_TOLERANCE)
-
-
-class _Best:
-    """Keeps and reports the best plan and bound. Safe across threads."""
-
-    def __init__(self, control: Control, floor: float) -> None:
-        self.control, self.found = control, Planned(None, floor)
-        self._lock = threading.Lock()
-
-    def offer(self, loading: Loading | None) -> None:
-        if loading is not None:
-            rank = loading.rank
-            with self._lock:
-                if self.found.loading is None or rank < self.found.loading.rank:
-                    self._become(replace(self.found, loading=loading))
-
-    def prove(self, value: float) -> None:
-        with self._lock:
-            if value > self.found.bound:
-                self._become(replace(self.found, bound=value))
-
-    def is_over(self) -> bool:
-        return self.found.is_proven or self.control.cancelled()
-
-    def _become(self, found: Planned) -> None:
-        self.found = found
-        if found.cost < math.inf:
-            self.control.report(PLANNING, found.cost, min(found.bound, found.cost))
-
-
 def plan(problem: LoadProblem, control: Control) -> Planned:
     """Return the best plan within the time limit. There is a first one even with no time at all."""
-    pairs = int(np.count_nonzero(problem.flows))
-    best = _Best(control, bound.at_full_vehicles(problem))
-    search = _started(problem, control, best)
-    working = control.part(stop=best.is_over)
-    if search is not None:
-        search.anneal(working.part(0.05), best.offer, _FIRST_WORK_A_PAIR * pairs)
-    is_short = working.remaining() < _SECONDS_A_PAIR * pairs
-    if not working.should_stop():
-        _improve(problem, working.part(), best, search)
-    found = best.found
+    planner = _Planner(problem, Best(control, bound.at_full_vehicles(problem)))
+    working = control.part(stop=planner.best.is_over)
+    is_small = planner.pairs <= _MOST_PROVEN_PAIRS
+    is_short = working.remaining() < _SECONDS_A_PAIR * planner.pairs
+    planner.start(working.part(0.12), _TRIAL_WORK_A_PAIR * planner.pairs)
+    if is_small:
+        planner.prove(working.part(time_limit=min(1.0, working.remaining() / 10)))
+    seconds = min(working.remaining(), _SECONDS_A_PAIR * planner.pairs)
+    planner.climb(working.part(time_limit=seconds / 4))
+    has_none = planner.best.found.cost == math.inf
+    seconds = min(seconds, working.remaining()) * (0.25 if is_small else 0.7 if has_none else 1)
+    planner.search(working.part(time_limit=seconds))
+    if is_small or planner.best.found.cost == math.inf:
+        planner.prove(working.part())
+    elif has_none:
+        planner.search(working.part(time_limit=min(seconds, working.remaining())))
+    found = planner.best.found
     if found.is_proven:
         return replace(found, bound=min(found.bound, found.cost))
+    # The program hands back a little of its time.
+    is_short = is_short or working.remaining() < working.elapsed() / 10
     return replace(found, stopped=control.stop_reason() or ("time_limit" if is_short else None))
 
 
 def sketch(problem: LoadProblem, control: Control, work: float) -> Planned:
     """Return a plan after so much search and no more, which makes it the same each time."""
-    best = _Best(control, 0.0)
-    if (search := _started(problem, control, best)) is not None:
-        search.anneal(Control(stop=control.should_stop), best.offer, work)
-    return replace(best.found, stopped=control.stop_reason())
-
-
-def all_direct(problem: LoadProblem) -> Loading:
-    """Put every pair on its own lane, in the cheapest vehicles for its load and its lateness."""
-    paths = np.argwhere(problem.flows > 0)
-    routing, promise = Routing(paths, problem.flows[problem.flows > 0]), problem.promise
-    slow = fitted(problem, routing)
-    if promise is None or len(promise.paces) == 1:
-        return slow
-    in_time = promise.base.ravel()[:, None] * promise.paces <= promise.limit
-    tiers = in_time.argmax(axis=1) * (problem.flows.ravel() > 0)
-    fast = fitted(problem, routing, tiers)
-    if promise.late_cost is None:
-        return fast
-    gains, size = np.zeros(problem.flows.size), len(problem)
-    gains[slow.lanes] = slow.lane_costs - fast.lane_costs
-    gains[paths @ (size, 1)] += promise.late_cost * routing.flows * (1.0 * slow.late - fast.late)
-    gains += problem.fleet.round_trips * gains.reshape(size, size).T.ravel()
-    return fitted(problem, routing, tiers * (gains > 0))
+    planner, timeless = _Planner(problem, Best(control, 0.0)), Control(seed=control.seed)
+    timeless = replace(timeless, stop=control.should_stop)
+    if (search := planner.start(timeless, work / 5)) is not None:
+        search.anneal(timeless, planner.best.offer, work * 3 / 5)
+    return replace(planner.best.found, stopped=control.stop_reason())
 
 
 def warm_up() -> None:
@@ -133,51 +71,101 @@ def warm_up() -> None:
     bound.climb(problem, sketch(problem, Control(), 100).cost, Control(), 1, lambda _: None)
 
 
-def _started(problem: LoadProblem, control: Control, best: _Best) -> Search | None:
-    if problem.goes_direct[problem.flows > 0].all():
-        best.offer(all_direct(problem))
-    if not problem.flows.any():
-        return None
-    search = Search(problem, control.seed)
-    if not search.build():
-        return None
-    best.offer(search.loading())
-    return search
+class _Planner:
+    """`_guide` is the one whose short trial did best, where None is to start unguided."""
 
+    def __init__(self, problem: LoadProblem, best: Best) -> None:
+        self.problem, self.best = problem, best
+        self.pairs = int(np.count_nonzero(problem.flows))
+        self._guide: Flags | None = None
+        self._rank = math.inf, math.inf
+        self._fractions: Floats | None = None
+        self._pool: list[Loading] = []
 
-def _improve(problem: LoadProblem, control: Control, best: _Best, search: Search | None) -> None:
-    """The first thread proves, and then searches as the others have from the start."""
-    pairs = int(np.count_nonzero(problem.flows))
-    columns = every_way(problem, _MOST_COLUMNS)
-    is_small = pairs <= _MOST_PROVEN_PAIRS
-    seconds = min(control.remaining() * (0.96 if columns else 1), _SECONDS_A_PAIR * pairs)
-    searching = control.part(time_limit=seconds)
-    threads = min(control.threads, max(1, _MOST_SEARCHED_LANES // problem.flows.size))
+    def start(self, control: Control, work: float) -> Search | None:
+        """Make the first plans, with a guide and without. Return the search that leads."""
+        problem = self.problem
+        if problem.goes_direct[problem.flows > 0].all():
+            self.best.offer(all_direct(problem))
+        if not self.pairs:
+            return None
+        leader = Search(problem, control.seed)
+        if not self._leads(leader, None, control.part(0.3), work):
+            return None
+        if control.should_stop():
+            return leader
+        guided = Search(problem, control.seed)
+        guide = guides.by_thinning(guided, control)
+        return guided if self._leads(guided, guide, control.part(), work) else leader
 
-    def anneal(number: int) -> None:
-        own = Search(problem, control.seed + number) if number else search
-        if own is not None and (not number or own.build()):
-            own.anneal(searching.part(), best.offer)
+    def climb(self, control: Control) -> None:
+        """Find the bound, and try its fractional vehicles as a guide."""
+        if (first := self.best.found.loading) is None or not self.pairs:
+            return
+        problem, part = self.problem, control.part(0.8)
+        self._fractions = bound.climb(problem, first.cost, part, _BOUND_STEPS, self.best.prove)
+        if self._fractions is not None and not control.should_stop():
+            guide, search = (
+                guides.by_vehicles(problem, self._fractions),
+                Search(problem, control.seed),
+            )
+            self._leads(search, guide, control.part(), _TRIAL_WORK_A_PAIR * self.pairs)
 
-    def solve(part: Control, fixes_vehicles: bool = False) -> None:
-        start = best.found.loading if best.found.cost < math.inf else None
-        if columns is not None and not part.should_stop() and (start or not fixes_vehicles):
-            found, floor = Program(problem, columns).solve(part, start, best.prove, fixes_vehicles)
-            best.offer(found)
-            best.prove(floor)
+    def search(self, control: Control) -> None:
+        """Let each thread make one long run, or if the program is small enough, many short ones."""
+        problem = self.problem
+        if control.should_stop() or self._rank[1] == math.inf:
+            return
+        most = _MOST_PROVEN_PAIRS if problem.whole_routes else _MOST_BRED_PAIRS
+        breeds = self.pairs <= most and can_recombine(problem)
+        threads = min(control.threads, max(1, _MOST_SEARCHED_LANES // problem.flows.size))
 
-    with ThreadPoolExecutor(threads) as pool:
-        others = [pool.submit(anneal, number) for number in range(1, threads)]
-        if is_small:
-            solve(control.part(0.1, time_limit=min(1.0, control.remaining() / 10)))
-        if best.found.loading is not None:
-            part = control.part(0.25 if threads == 1 else 0.6)
-            bound.climb(problem, best.found.loading.cost, part, _BOUND_STEPS, best.prove)
-        if is_small:
-            searching = control.part(time_limit=min(seconds, control.remaining() / 2) / 3)
-        anneal(0)
-        if is_small or best.found.cost == math.inf:
-            solve(control.part(0.97))
-        for other in others:
-            other.result()
-    solve(control.part(), fixes_vehicles=True)
+        def explore(number: int) -> None:
+            own = replace(control, seed=(control.seed + 1 + number) % 2**31, threads=threads)
+            search = Search(problem, own.seed)
+            if breeds:
+                self._breed(search, own)
+            elif search.build(self._guide):
+                search.anneal(own.part(), self.best.offer)
+
+        with ThreadPoolExecutor(threads) as others:
+            running = [others.submit(explore, number) for number in range(1, threads)]
+            explore(0)
+            for each in running:
+                each.result()
+
+    def prove(self, control: Control) -> None:
+        """Solve the whole program, if it fits."""
+        found = self.best.found
+        start = found.loading if found.cost < math.inf else None
+        self.best.offer(prove(self.problem, control, start, self.best.prove))
+
+    def _leads(self, search: Search, guide: Flags | None, control: Control, work: float) -> bool:
+        if not search.build(guide):
+            return False
+        rank = search.anneal(control, self.best.offer, work).rank
+        if is_better := rank < self._rank:
+            self._guide, self._rank = guide, rank
+        return is_better
+
+    def _breed(self, search: Search, control: Control) -> None:
+        """Pool short runs. Each misses something else, so the program makes a better one of all."""
+        whole, random = control.time_limit or 0.0, np.random.default_rng(control.seed)
+        short, pool = whole * min(0.15, 0.035 * control.threads), self._pool
+        while not control.should_stop():
+            guide = self._guide
+            if self._fractions is not None and random.random() < 0.7:
+                shaken = self._fractions * random.uniform(0.6, 1.4, self._fractions.shape)
+                guide = guides.by_vehicles(self.problem, shaken)
+            if search.build(guide):
+                part = control.part(time_limit=min(short, control.remaining()))
+                pool.append(search.anneal(part, self.best.offer))
+            if control.elapsed() < 0.27 * whole or (leader := self.best.found.loading) is None:
+                continue
+            ranks = np.argsort([each.cost for each in pool]).argsort()
+            chosen = np.argsort(ranks + random.uniform(0, _PARENTS, len(ranks)))[: _PARENTS - 1]
+            share = 1 if control.remaining() < 0.45 * whole else 0.5
+            part = control.part(share, seed=int(random.integers(2**31)))
+            if child := recombine([leader, *(pool[at] for at in chosen)], part):
+                self.best.offer(child)
+                pool += [child] * (child.cost < leader.cost)

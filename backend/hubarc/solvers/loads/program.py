@@ -1,116 +1,116 @@
-"""The load plan as a mixed-integer program on HiGHS, which proves small plans optimal.
+"""The load plan as a mixed-integer program. It proves small plans, and recombines larger ones.
 
-Each pair's shares of its columns form a flow from its origin. A lane's vehicles hold its load, and
-also each pair's share alone, which with the rounded cuts of `cuts.py` makes the relaxation tight.
+The columns' shares form a flow from each origin. A lane's vehicles hold its load, and also each
+share alone, which with the rounded cuts of `cuts.py` makes the relaxation tight.
 """
 
-import math
 from collections import defaultdict
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 
-import highspy
 import numpy as np
 
 from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.problem.loading import Loading, Routing
 from hubarc.problem.loads import LoadProblem
 from hubarc.solvers.control import Control
-from hubarc.solvers.loads.columns import Columns
+from hubarc.solvers.loads.columns import Columns, every_way
 from hubarc.solvers.loads.cuts import rounded
+from hubarc.solvers.loads.linear import Linear
 from hubarc.solvers.loads.mixes import fitted
-from hubarc.solvers.solution import METHOD_TOLERANCE
 
+_MOST_COLUMNS = 40_000
+# With more vehicles than this, one more is lost in the tolerances.
+_MOST_LOADS = 1e7
 # Up to this many places, every set of them gets its cut.
 _ALL_SETS = 8
 _NOISE = 1e-9
 
 
-class Program:
-    """The variables are the columns' shares, and then whatever `_add` adds."""
+def prove(
+    problem: LoadProblem, control: Control, start: Loading | None, on_bound: Callable[[float], None]
+) -> Loading | None:
+    """Return the best plan found, if the program fits. An infinite bound proves there is none."""
+    if control.should_stop() or (columns := _columns(problem)) is None:
+        return None
+    return _Program(problem, columns).solve(control, start, on_bound)
+
+
+def can_recombine(problem: LoadProblem) -> bool:
+    """Tell whether the program fits on every lane at once."""
+    return _columns(problem, pools=True) is not None
+
+
+def recombine(plans: Sequence[Loading], control: Control) -> Loading | None:
+    """Improve the first plan, with each lane's vehicles between the fewest and most of them all."""
+    problem = plans[0].problem
+    lanes = np.zeros(problem.flows.shape, bool)
+    lanes.flat[np.concatenate([each.lanes for each in plans])] = True
+    if control.should_stop() or (columns := _columns(problem, lanes, pools=True)) is None:
+        return None
+    program = _Program(problem, columns)
+    program.keep_between(plans)
+    return program.solve(control, plans[0], None)
+
+
+def _columns(
+    problem: LoadProblem, lanes: Flags | None = None, pools: bool = False
+) -> Columns | None:
+    if max(problem.flows.sum(), problem.sizes.max()) > _MOST_LOADS * problem.sizes.min():
+        return None
+    return every_way(problem, _MOST_COLUMNS, lanes, pools)
+
+
+class _Program:
+    """The first variables are the columns' shares: of their pair, or else of all their goods."""
 
     def __init__(self, problem: LoadProblem, columns: Columns) -> None:
-        self.problem, self.columns = problem, columns
-        self._costs: list[Floats] = []
-        self._uppers: list[Floats] = []
-        self._whole: list[Flags] = []
-        self._rows: list[tuple[Ints, Ints, Floats]] = []
-        self._ends: list[tuple[Floats, Floats]] = []
+        self.problem, self.columns, self._linear = problem, columns, Linear()
         size, paths = len(problem), columns.paths
-        self._flows = flows = problem.flows.ravel()[columns.pairs]
-        self._owner, self._step = np.nonzero(paths[:, 1:] >= 0)
-        self._starts, self._stops = (paths[self._owner, self._step + each] for each in (0, 1))
-        self._is_via = self._stops != columns.pairs[self._owner] % size
-        handling = np.bincount(self._owner, problem.handling[self._stops] * self._is_via)
-        late_cost = (problem.promise and problem.promise.late_cost) or 0.0
-        self._add(flows * (handling + columns.late * late_cost), 1.0, problem.whole_routes)
+        self._lasts = paths[np.arange(len(paths)), (paths >= 0).sum(axis=1) - 1]
+        self._origins = columns.goods // size
+        self._shared = np.where(columns.delivers, self._origins * size + self._lasts, columns.goods)
+        self._amounts = (problem.flows + np.diag(problem.flows.sum(axis=1))).ravel()
+        self._flows = self._amounts[self._shared]
+
+        # These are by leg.
+        self._owner, self._step = owner, step = np.nonzero(paths[:, 1:] >= 0)
+        self._starts, self._stops = paths[owner, step], paths[owner, step + 1]
+        self._is_via = ~columns.delivers[owner] | (self._stops != self._lasts[owner])
+
+        handling = np.bincount(owner, problem.handling[self._stops] * self._is_via)
+        fines = columns.late * ((problem.promise and problem.promise.late_cost) or 0.0)
+        self._linear.add(self._flows * (handling + fines), 1.0, problem.whole_routes)
         self._conserve()
         self._provide_vehicles()
         self._cut()
         self._limit_hubs()
         self._keep_tiers()
 
+    def keep_between(self, plans: Sequence[Loading]) -> None:
+        """Allow each lane no fewer and no more of each type than one of these plans has."""
+        counts = np.array([self._counts(each) for each in plans])
+        self._linear.lows[self._vehicles] = counts.min(axis=0)
+        self._linear.highs[self._vehicles] = counts.max(axis=0)
+
     def solve(
-        self,
-        control: Control,
-        start: Loading | None,
-        on_bound: Callable[[float], None],
-        fixes_vehicles: bool = False,
-    ) -> tuple[Loading | None, float]:
-        """Return the best plan found, and a bound. An infinite one proves that there is no plan.
-
-        If it `fixes_vehicles` to those of `start`, it only finds their best routes, and no bound.
-        """
-        problem, costs = self.problem, np.concatenate(self._costs)
-        unit = 1e-4 * (start.cost - problem.setup_cost if start else 0) / problem.fleet.periods
-        unit = unit or float(costs.max()) or 1.0
-        highs = self._loaded(costs / unit, control)
-
-        def in_money(value: float) -> float:
-            return value * unit * problem.fleet.periods + problem.setup_cost
-
-        def watch(event: Any) -> None:
-            if not fixes_vehicles and math.isfinite(event.data_out.mip_dual_bound):
-                on_bound(in_money(event.data_out.mip_dual_bound))
-            if control.should_stop():
-                event.interrupt()
-
-        highs.cbMipInterrupt += watch
+        self, control: Control, start: Loading | None, on_bound: Callable[[float], None] | None
+    ) -> Loading | None:
+        """Return the best plan found."""
+        problem, periods, given = self.problem, self.problem.fleet.periods, None
+        unit = float(self._linear.costs.max()) / 100 or 1.0
         if start is not None:
-            # HiGHS finds the shares that go with these vehicles.
-            found = np.searchsorted(self._links, self._link_of(start.lanes))
-            counts = np.zeros(self._vehicles.shape)
-            counts[found] = start.counts
-            given = counts.size, self._vehicles.ravel().astype(np.int32), counts.ravel()
-            if fixes_vehicles:
-                highs.changeColsBounds(*given, counts.ravel())
-            else:
-                highs.setSolution(*given)
-        highs.run()
-        status, info = highs.getModelStatus(), highs.getInfo()
-        if status == highspy.HighsModelStatus.kInfeasible:
-            return None, math.inf if start is None else 0.0
-        is_sound = status.name in ("kOptimal", "kTimeLimit", "kInterrupt", "kHighsInterrupt")
-        bound = in_money(info.mip_dual_bound) if is_sound and not fixes_vehicles else 0.0
-        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-            return None, bound
-        return self._plan(np.array(highs.getSolution().col_value)), bound
+            unit = 1e-4 * (start.cost - problem.setup_cost) / periods or unit
+            given = self._vehicles.ravel(), self._counts(start).ravel()
+        tell = on_bound and (lambda value: on_bound(value * periods + problem.setup_cost))
+        values = self._linear.solve(control, unit, given, tell)
+        return None if values is None else self._plan(values[: len(self._flows)])
 
-    def _add(self, costs: Floats, uppers: Floats | float, is_whole: bool) -> Ints:
-        first = sum(map(len, self._costs))
-        self._costs.append(costs.ravel())
-        self._uppers.append(np.broadcast_to(uppers, costs.shape).ravel())
-        self._whole.append(np.full(costs.size, is_whole))
-        return np.arange(first, first + costs.size).reshape(costs.shape)
-
-    def _require(self, low: Any, high: Any, *terms: tuple[Any, Any, Any]) -> None:
-        """Add rows between two ends. A term has rows from 0, variables and their weights."""
-        first = sum(len(each) for each, _ in self._ends)
-        low, high = np.broadcast_arrays(np.array(low, float), np.array(high, float))
-        self._ends.append((low, high))
-        for term in terms:
-            rows, variables, weights = (each.ravel() for each in np.broadcast_arrays(*term))
-            self._rows.append((rows + first, variables, weights.astype(float)))
+    def _counts(self, loading: Loading) -> Floats:
+        counts, links = np.zeros(self._vehicles.shape), self._link_of(loading.lanes)
+        is_known = np.isin(links, self._links)
+        counts[np.searchsorted(self._links, links[is_known])] = loading.counts[is_known]
+        return counts
 
     def _link_of(self, lanes: Ints) -> Ints:
         """On round trips, both directions share the vehicles of the lower lane."""
@@ -119,38 +119,41 @@ class Program:
         return np.minimum(lanes, back) if self.problem.fleet.round_trips else lanes
 
     def _conserve(self) -> None:
-        size, pairs, paths = len(self.problem), self.columns.pairs, self.columns.paths
-        lasts = paths[np.arange(len(paths)), (paths >= 0).sum(axis=1) - 1]
-        inner = np.flatnonzero(lasts != pairs % size)
-        keys = np.concatenate([pairs * size + paths[:, 0], (pairs * size + lasts)[inner]])
-        places, rows = np.unique(keys, return_inverse=True)
-        sent = places % size == places // size**2
-        leaving, entering = np.split(rows, [len(pairs)])
-        self._require(sent, sent, (leaving, np.arange(len(pairs)), 1), (entering, inner, -1))
+        """Each pair is delivered, and goods leave a hub as they enter it."""
+        columns, size = self.columns, len(self.problem)
+        pairs, ending = np.flatnonzero(self.problem.flows), np.flatnonzero(columns.delivers)
+        delivered = np.searchsorted(pairs, self._shared[ending]), ending, 1
+        self._linear.require(1, np.ones(len(pairs)), delivered)
+        leaving = np.flatnonzero(columns.paths[:, 0] != self._origins)
+        moving = np.concatenate([leaving, np.flatnonzero(~columns.delivers)])
+        leaves = np.arange(len(moving)) < len(leaving)
+        hubs = np.where(leaves, columns.paths[moving, 0], self._lasts[moving])
+        places, rows = np.unique(columns.goods[moving] * size + hubs, return_inverse=True)
+        shares = self._flows[moving] / self._amounts[columns.goods[moving]]
+        self._linear.require(0, np.zeros(len(places)), (rows, moving, shares * (1 - 2 * leaves)))
 
     def _provide_vehicles(self) -> None:
         problem, owner, size = self.problem, self._owner, len(self.problem)
-        numbers = self._starts * size + self._stops
-        lanes, lane_rows = np.unique(numbers, return_inverse=True)
+        lanes, lane_rows = np.unique(self._starts * size + self._stops, return_inverse=True)
         self._links, links = np.unique(self._link_of(lanes), return_inverse=True)
         self._lanes, self._lane_links, self._leg_links = lanes, links, links[lane_rows]
-        keys = self.columns.pairs[owner] * len(lanes) + lane_rows
+        keys = self._shared[owner] * len(lanes) + lane_rows
         shares, share_rows = np.unique(keys, return_inverse=True)
-        flows, on = problem.flows.ravel()[shares // len(lanes)], shares % len(lanes)
+        flows, on = self._amounts[shares // len(lanes)], shares % len(lanes)
         most = np.zeros(len(self._links))
         np.maximum.at(most, links, np.bincount(on, flows))
         self._most = np.ceil(most[:, None] / problem.sizes)
         costs = problem.trip_costs(problem.lengths.ravel()[self._links])
-        self._vehicles = self._add(costs * (1 + problem.fleet.round_trips), self._most, True)
+        self._vehicles = self._linear.add(costs * (1 + problem.fleet.round_trips), self._most, True)
         unit = problem.sizes.min()
-        self._require(
+        self._linear.require(
             -np.inf,
             np.zeros(len(lanes)),
             (lane_rows, owner, self._flows[owner] / unit),
             (np.arange(len(lanes))[:, None], self._vehicles[links], -problem.sizes / unit),
         )
         held = np.minimum(1, problem.sizes / flows[:, None])
-        self._require(
+        self._linear.require(
             -np.inf,
             np.zeros(len(shares)),
             (share_rows, owner, 1),
@@ -169,100 +172,86 @@ class Program:
         vehicles = self._vehicles[self._lane_links[lanes]]
         for divisor in range(len(problem.sizes)):
             term = sets[:, None], vehicles, weights[sets, divisor]
-            self._require(least[:, divisor], np.inf, term)
+            self._linear.require(least[:, divisor], np.inf, term)
 
     def _limit_hubs(self) -> None:
         problem, owner = self.problem, self._owner
         hubs = problem.hubs[np.isfinite(problem.capacities[problem.hubs])]
         counts = self._is_via & np.isin(self._stops, hubs)
         if problem.counts_first_only:
-            counts &= self._starts == self.columns.pairs[owner] // len(problem)
+            counts &= self._starts == self._origins[owner]
         unit, owners = float(problem.flows.max()), owner[counts]
         terms = [(np.searchsorted(hubs, self._stops[counts]), owners, self._flows[owners] / unit)]
         if problem.overflow_cost is not None:
-            above = self._add(np.full(len(hubs), problem.overflow_cost * unit), np.inf, False)
+            above = self._linear.add(
+                np.full(len(hubs), problem.overflow_cost * unit), np.inf, False
+            )
             terms.append((np.arange(len(hubs)), above, np.array(-1.0)))
-        self._require(-np.inf, problem.capacities[hubs] / unit, *terms)
+        self._linear.require(-np.inf, problem.capacities[hubs] / unit, *terms)
 
     def _keep_tiers(self) -> None:
         """A share that needs a tier makes its lane a fast one, where no slower vehicle runs."""
-        asked = self.columns.tiers[self._owner, self._step]
+        asked, require = self.columns.tiers[self._owner, self._step], self._linear.require
         for tier in np.unique(asked[asked > 0]):
             legs, slower = np.flatnonzero(asked == tier), self.problem.tiers < tier
             links, of_leg = np.unique(self._leg_links[legs], return_inverse=True)
-            fast, rows = self._add(np.zeros(len(links)), 1.0, True), np.arange(len(legs))
-            terms = (rows, self._owner[legs], 1), (rows, fast[of_leg], -1)
-            self._require(-np.inf, np.zeros(len(legs)), *terms)
+            fast, rows = self._linear.add(np.zeros(len(links)), 1.0, True), np.arange(len(legs))
+            require(-np.inf, 0 * rows, (rows, self._owner[legs], 1), (rows, fast[of_leg], -1))
             most = self._most[links][:, slower]
             cells = np.arange(most.size).reshape(most.shape)
             barred = cells, self._vehicles[links][:, slower], 1
-            self._require(-np.inf, most.ravel(), barred, (cells, fast[:, None], most))
+            require(-np.inf, most.ravel(), barred, (cells, fast[:, None], most))
 
-    def _loaded(self, costs: Floats, control: Control) -> Any:
-        rows, variables, weights = map(np.concatenate, zip(*self._rows, strict=True))
-        low, high = map(np.concatenate, zip(*self._ends, strict=True))
-        order = np.argsort(rows, kind="stable")
-        highs = highspy.Highs()
-        options = {
-            "output_flag": False,
-            "mip_rel_gap": METHOD_TOLERANCE / 2,
-            "mip_abs_gap": 0.0,
-            "mip_feasibility_tolerance": 1e-8,
-            "small_matrix_value": 1e-12,
-            "time_limit": min(control.remaining(), 1e9),
-            "random_seed": control.seed,
-        }
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
-        every = np.arange(len(costs), dtype=np.int32)
-        highs.addVars(len(costs), np.zeros(len(costs)), np.concatenate(self._uppers))
-        highs.changeColsCost(len(costs), every, costs)
-        highs.changeColsIntegrality(len(costs), every, np.concatenate(self._whole).astype(np.uint8))
-        starts = np.searchsorted(rows[order], np.arange(len(low))).astype(np.int32)
-        entries = variables[order].astype(np.int32), weights[order]
-        highs.addRows(len(low), low, high, len(rows), starts, *entries)
-        return highs
-
-    def _plan(self, values: Floats) -> Loading:
-        """Follow each pair's shares from its origin, and so make routes of them."""
+    def _plan(self, shares: Floats) -> Loading | None:
+        """Trace each delivery back to its origin. A pair too small to trace leaves no plan."""
         problem, columns, size = self.problem, self.columns, len(self.problem)
-        shares = values[: len(columns.pairs)].copy()
-        shares = shares.round() if problem.whole_routes else shares
-        leaving: dict[tuple[int, int], list[int]] = defaultdict(list)
-        for column in np.flatnonzero(shares > _NOISE).tolist():
-            leaving[int(columns.pairs[column]), int(columns.paths[column, 0])].append(column)
-        tiers = np.zeros(size * size, np.int64)
-        legs = np.flatnonzero(shares[self._owner] > _NOISE)
+        shares = np.where(shares > _NOISE, shares.round() if problem.whole_routes else shares, 0)
+        tiers, legs = np.zeros(size * size, np.int64), np.flatnonzero(shares[self._owner])
         asked = columns.tiers[self._owner[legs], self._step[legs]]
         np.maximum.at(tiers, self._starts[legs] * size + self._stops[legs], asked)
-        routes: dict[tuple[int, ...], float] = {}
-        for pair in np.unique(columns.pairs).tolist():
-            own = _routes(pair, size, leaving, columns.paths, shares)
-            scale = problem.flows.flat[pair] / sum(own.values())
-            routes |= {path: share * scale for path, share in own.items()}
-        paths = np.full((len(routes), max(map(len, routes))), -1)
-        for row, path in zip(paths, routes, strict=True):
-            row[: len(path)] = path
-        return fitted(problem, Routing(paths, np.array(list(routes.values()))), tiers)
+        flows = shares * self._flows
+        entering: dict[int, dict[int, dict[int, float]]] = defaultdict(lambda: defaultdict(dict))
+        for column in np.flatnonzero(flows * ~columns.delivers):
+            start, hub = columns.paths[column, :2].tolist()
+            entering[columns.goods[column]][hub][start] = flows[column]
+        routes: dict[tuple[int, ...], float] = defaultdict(float)
+        ending = np.flatnonzero(flows * columns.delivers)
+        for column in ending[np.argsort(flows[ending])]:
+            last = [node for node in columns.paths[column].tolist() if node >= 0]
+            legs_in, origin = entering[columns.goods[column]], self._origins[column]
+            for path, flow in _traced(legs_in, origin, last, flows[column]):
+                routes[tuple(path[: path.index(last[-1]) + 1])] += flow
+        paths = np.full((len(routes), max(map(len, routes), default=2)), -1)
+        for row, nodes in zip(paths, routes, strict=True):
+            row[: len(nodes)] = nodes
+        pairs = np.array([each[0] * size + each[-1] for each in routes], np.int64)
+        traced, wanted = np.array(list(routes.values())), problem.flows.ravel()
+        carried = np.bincount(pairs, traced, size * size)
+        if not carried[wanted > 0].all():
+            return None
+        return fitted(problem, Routing(paths, traced * (wanted[pairs] / carried[pairs])), tiers)
 
 
-def _routes(
-    pair: int, size: int, leaving: dict[tuple[int, int], list[int]], paths: Ints, shares: Floats
-) -> dict[tuple[int, ...], float]:
-    """Use up a pair's shares. A circle or a dead end, which is rounding, is dropped."""
-    found: dict[tuple[int, ...], float] = defaultdict(float)
-    while True:
-        path, used = [pair // size], list[int]()
-        while path[-1] != pair % size and path[-1] not in path[:-1]:
-            column = max(leaving[pair, path[-1]], key=shares.__getitem__, default=None)
-            if column is None or shares[column] <= _NOISE:
-                break
-            used.append(column)
-            path += [node for node in paths[column, 1:].tolist() if node >= 0]
-        if not used:
-            return found
-        used = used[path.index(path[-1]) :] if path[-1] in path[:-1] else used
-        share = float(shares[used].min())
-        shares[used] -= share
-        if path[-1] == pair % size:
-            found[tuple(path)] += share
+def _traced(
+    entering: dict[int, dict[int, float]], origin: int, last: list[int], flow: float
+) -> list[tuple[list[int], float]]:
+    """Use up the legs that lead to a delivery. A circle or a dead end is dropped."""
+    found, crumb = [], _NOISE * flow
+    while flow > crumb:
+        hubs = last[:1]
+        while hubs[0] != origin and hubs[0] not in hubs[1:] and (legs := entering[hubs[0]]):
+            hubs.insert(0, max(legs, key=legs.__getitem__))
+        if hubs[0] in hubs[1:]:
+            hubs = hubs[: hubs.index(hubs[0], 1) + 1]
+        steps = list(pairwise(hubs))
+        if not steps and hubs[0] != origin:
+            break
+        share = min([flow, *(entering[hub][start] for start, hub in steps)])
+        for start, hub in steps:
+            entering[hub][start] -= share
+            if entering[hub][start] <= crumb:
+                del entering[hub][start]
+        if hubs[0] == origin:
+            found.append((hubs + last[1:], share))
+            flow -= share
+    return found

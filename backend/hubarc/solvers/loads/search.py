@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.problem.loading import Loading, Routing
 from hubarc.problem.loads import LoadProblem
 from hubarc.solvers.control import Control
@@ -14,81 +15,66 @@ from hubarc.solvers.loads.mixes import fitted, stairs
 from hubarc.solvers.loads.placing import SPARE
 from hubarc.solvers.loads.yard import FREE, HUB, LANE, LEGS, NONE, PARCEL, TALLY, Yard
 
-P = np.array(
-    [
-        0.1,
-        0.5,
-        0.5,
-        0.5,
-        0.5,
-        0.5,
-        0.2,
-        0.5,
-        0.4,
-        1,
-        7,
-        0.4,
-        0.2,
-        0.5,
-        0.7,
-        0.0,
-        0.8,
-        0.9,
-        0,
-        0,
-        0,
-        0,
-        0,
-        0,
-    ]
-)
-S = {"h0": 0.3, "h1": 0.03, "b0": 2.5, "b1": 0.2}
-
 # About a hundredth of a second's work, between looks at the clock.
 _STRIDE = 200_000
 _STAGES = 100
-# The last share of a run only goes down, by the true cost.
-_QUENCH = 0.03
 _FIRST_THRIFT = 0.7
+_SHUNNED = 4
+# Writing a plan out takes long on many pairs, so it gets this share of the time at most.
+_OFFERING = 0.03
 
 
 class Search:
     """One plan that is being changed. Each thread has its own."""
 
     def __init__(self, problem: LoadProblem, seed: int) -> None:
-        self.problem = problem
-        self._yard = _empty(problem, seed)
-        self._items = np.zeros((moves.MOST_TAKEN, 3))
-        self._least = math.inf
+        self.problem, self._random = problem, np.random.default_rng(seed)
+        self._stairs, self._items = stairs(problem), np.zeros((moves.MOST_TAKEN, 3))
+        flows = problem.flows.ravel()
+        self._pairs = np.argsort(-flows, kind="stable")[: np.count_nonzero(flows)]
 
-    def build(self) -> bool:
-        """Place every flow, largest first. Tell whether each had a route."""
-        flows = self.problem.flows.ravel()
-        pairs = np.argsort(-flows, kind="stable")[: np.count_nonzero(flows)]
-        self._yard.tally["thrift"] = _FIRST_THRIFT
-        return moves.build(self._yard, pairs, flows[pairs])
+    def build(self, guide: Flags | None = None) -> bool:
+        """Start afresh and place every flow, largest first. Tell whether each had a route.
+
+        With a `guide`, a flow takes its cheapest route in full vehicles, and shuns other lanes.
+        """
+        problem, flows = self.problem, self.problem.flows.ravel()
+        self._yard = yard = _empty(problem, int(self._random.integers(2**63)), *self._stairs)
+        yard.tally["thrift"] = _FIRST_THRIFT if guide is None else 1.0
+        if guide is not None:
+            usual = (
+                np.average(problem.rates, weights=problem.flows)
+                + problem.handling[problem.hubs].mean()
+            )
+            yard.lanes["rate"] += _SHUNNED * usual * ~guide.ravel()
+        is_whole = moves.build(yard, self._pairs, flows[self._pairs])
+        yard.lanes["rate"] = problem.rates.ravel()
+        return is_whole
+
+    def loads(self) -> Floats:
+        """Return what each lane carries."""
+        return np.array(self._yard.lanes["load"]).reshape(self.problem.flows.shape)
 
     def anneal(
         self, control: Control, offer: Callable[[Loading], None], work: float = math.inf
-    ) -> None:
-        """Cool over so much work, or over the control's time, and offer the best plans met."""
-        yard, due = self._yard, 0.0
-        paid = yard.lanes["paid"]
-        trip = float(np.median(paid[paid > 0])) if paid.any() else 1.0
-        trip = min(trip, self._usual_trip())
-        stride, spent = int(min(_STRIDE, work / _STAGES + 1)), 0
+    ) -> Loading:
+        """Cool over so much work, or over the control's time. Offer plans, and return the last."""
+        loading, due, spent = self.loading(), 0.0, 0
+        ways, lanes = 1 + self.problem.fleet.round_trips, self.problem.flows.size
+        trip = ways * float(loading.lane_costs.sum() / loading.counts.sum())
+        stride = int(min(max(_STRIDE, lanes), 300 * lanes, work / _STAGES + 1))
         while spent < work and not control.should_stop():
             done = max(spent / work, control.elapsed() / (control.time_limit or math.inf))
-            heat = trip * S["h0"] * (S["h1"] / S["h0"]) ** done
-            blend = S["b0"] + (S["b1"] - S["b0"]) * done
-            if done > 1 - _QUENCH:
-                heat, blend = heat / 30, 0.0
-            moves.anneal(yard, stride, heat, blend, self._items, P)
+            heat, blend, squeeze = _schedule(min(done, 1))
+            moves.reprice(self._yard, squeeze)
+            moves.anneal(self._yard, stride, trip * heat, blend, self._items)
             spent += stride
-            # Writing a plan out takes long on many pairs, so it gets a tenth of the time at most.
-            if math.isinf(work) and (now := time.perf_counter()) >= due and self._offered(offer):
-                due = now + 10 * (time.perf_counter() - now)
-        self._offered(offer)
+            if math.isinf(work) and (now := time.perf_counter()) >= due:
+                offer(self.loading())
+                due = now + (time.perf_counter() - now) / _OFFERING
+        loading = self.loading() if spent else loading
+        offer(loading)
+        return loading
 
     def loading(self) -> Loading:
         """Return the plan as it stands."""
@@ -100,23 +86,24 @@ class Search:
         tiers = self._yard.lanes["tier"].astype(np.int64)
         return fitted(self.problem, Routing(paths, parcels["flow"].copy()), tiers)
 
-    def _offered(self, offer: Callable[[Loading], None]) -> bool:
-        if (cost := float(self._yard.tally["cost"][0])) >= self._least:
-            return False
-        self._least = cost
-        offer(self.loading())
-        return True
 
-    def _usual_trip(self) -> float:
-        loading = self.loading()
-        ways = 1 + self.problem.fleet.round_trips
-        return ways * float(loading.lane_costs.sum() / loading.counts.sum())
+def _schedule(done: float) -> tuple[float, float, float]:
+    """Return the heat in usual trips, the blend and the squeeze, so far into a run.
+
+    Most of it is spent on a smoothed cost, where the lanes are decided. The rest goes over to the
+    true cost, and at last only down.
+    """
+    heat, blend, squeeze = 0.15 / 3**done, 2 - 1.3 * done, 2 * 2.5**done
+    late = max(0.0, (done - 0.85) / 0.15)
+    if done > 0.97:
+        return heat / 30, 0.0, math.inf
+    return heat * 0.1**late, blend * (1 - late), squeeze * 20**late
 
 
-def _empty(problem: LoadProblem, seed: int) -> Yard:
+def _empty(problem: LoadProblem, seed: int, bands: Ints, steps: np.ndarray) -> Yard:
     size, promise = len(problem), problem.promise
     lanes = np.zeros(size * size, LANE)
-    lanes["band"], steps = stairs(problem)
+    lanes["band"] = bands
     lanes["rate"], lanes["length"] = problem.rates.ravel(), problem.lengths.ravel()
     lanes["feeds"], lanes["direct"] = problem.feeds.ravel(), problem.goes_direct.ravel()
     lanes["riders"] = lanes["parcels"] = NONE
@@ -150,11 +137,12 @@ def _tally(problem: LoadProblem, seed: int) -> np.ndarray:
     barred = 100 * (dearest + (late_cost if late_cost < math.inf else 0)) + 1e-9
     values = {
         "size": len(problem),
-        "random": np.random.default_rng(seed).integers(2**63),
+        "random": seed,
         "round_trips": problem.fleet.round_trips,
         "whole_routes": problem.whole_routes,
         "first_only": problem.counts_first_only,
         "crumb": crumb,
+        "squeeze": math.inf,
         "hub_hours": promise.hub_hours if promise else 0.0,
         "limit": promise.limit if promise else math.inf,
         "late_cost": late_cost,

@@ -38,10 +38,11 @@ HUB = np.dtype(
     [(name, "f8") for name in ("handling", "capacity", "load", "cost", "exit", "hours")]
     + [(name, "i8") for name in ("node", "before", "stops", "settled")]
 )
-# `spent` is the change in `cost` since the move began, and `used` that in load times rate.
-# A route pays the share `thrift` of the rate for room that is there already.
+# `spent` is the change in cost since the move began, and `used` that in load times rate.
+# A route pays the share `thrift` of the rate for room that is there already. A `crumb` is
+# the least room worth filling, and `squeeze` prices an overload, as `step_for` says.
 TALLY = np.dtype(
-    [(name, "f8") for name in ("cost", "spent", "used", "thrift", "crumb")]
+    [(name, "f8") for name in ("spent", "used", "thrift", "squeeze", "crumb")]
     + [(name, "f8") for name in ("hub_hours", "limit", "late_cost", "overflow_cost")]
     + [(name, "i8") for name in ("size", "round_trips", "whole_routes", "first_only")]
     + [(name, "i8") for name in ("touched", "taken", "placed", "free", "top", "work")]
@@ -85,8 +86,11 @@ def reverse(tally: Any, lane: int) -> int:
 
 
 @bare_kernel
-def step_for(stairs: Any, lane: Any, tier: int, need: float) -> tuple[float, float]:
-    """Return the room and the one-way cost of the vehicles that a lane takes for a need."""
+def step_for(stairs: Any, lane: Any, tier: int, need: float, squeeze: float) -> tuple[float, float]:
+    """Return the room and the one-way cost of the vehicles that a lane takes for a need.
+
+    Or it overloads the next smaller mix, at `squeeze` times its rate, if that costs less.
+    """
     if need <= 0:
         return 0.0, 0.0
     band, need = lane.band, need * SNUG
@@ -96,7 +100,14 @@ def step_for(stairs: Any, lane: Any, tier: int, need: float) -> tuple[float, flo
         at += 1
     step = stairs[band, tier, at]
     cost = step.trip + more * main.trip + (step.distance + more * main.distance) * lane.length
-    return step.room + more * main.room, cost
+    room = step.room + more * main.room
+    if squeeze < np.inf and (at > 1 or more):
+        step, more = stairs[band, tier, max(1, at - 1)], more - (at == 1)
+        less = step.trip + more * main.trip + (step.distance + more * main.distance) * lane.length
+        less += squeeze * lane.rate * max(0.0, need - step.room - more * main.room)
+        if less < cost:
+            return need / SNUG, less
+    return room, cost
 
 
 @bare_kernel
@@ -107,7 +118,7 @@ def refit(yard: Yard, at: int, least: float) -> None:
     lane, other, tier = lanes[at], lanes[back], yard.asks.shape[1] - 1
     while tier > 0 and yard.asks[at, tier] + yard.asks[back, tier] == 0:
         tier -= 1
-    room, cost = step_for(yard.stairs, lane, tier, max(lane.load, other.load, least))
+    room, cost = step_for(yard.stairs, lane, tier, max(lane.load, other.load, least), tally.squeeze)
     cost *= 1 + tally.round_trips
     tally.spent += cost - lane.paid
     lane.room, lane.paid, lane.tier = room, cost, tier
@@ -194,7 +205,6 @@ def keep(yard: Yard) -> None:
             for leg in range(new.stops + 1):
                 yard.asks[new.path[leg] * tally.size + new.path[leg + 1], new.tier] -= 1
             release(yard, at)
-    tally.cost += tally.spent
     tally.taken = tally.placed = 0
 
 

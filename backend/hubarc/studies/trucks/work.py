@@ -30,6 +30,8 @@ from hubarc.studies.work import Work
 DEFAULT_SECONDS = 30.0
 
 _MOST_SCENARIO_ROUTES = 500_000
+# Scenarios with no more pairs than this get their first plans even when the time is up.
+_MOST_LATE_PAIRS = 50_000
 _REPORT_SECONDS_A_PAIR = 8e-6
 
 
@@ -175,12 +177,15 @@ class TrucksWork(Work[TrucksOptions]):
         if scenarios is None or not self.study.scenarios:
             return []
         problem = self.asked.problem(network)
-        routes = bool(np.count_nonzero(scenarios.flows) <= _MOST_SCENARIO_ROUTES)
+        pairs = int(np.count_nonzero(scenarios.flows))
+        routes = pairs <= _MOST_SCENARIO_ROUTES
         digest = fingerprint(
             "trucks", problem, self.instance.ids, control.seed, self._seconds, routes
         )
 
         def compute(position: int, part: Control) -> tuple[Value, bool]:
+            if pairs > _MOST_LATE_PAIRS and control.should_stop():
+                return {"plan": None, "refusal": "The work ended before this one's turn."}, False
             flows = scenarios.flows[position]
             plan, refusal = nominal, None
             if plan is None or not np.array_equal(flows, self.instance.nominal_flows):
