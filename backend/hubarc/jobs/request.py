@@ -79,7 +79,8 @@ def _with_fleet_in_study(given: dict[str, Any]) -> dict[str, Any]:
     """A load plan's vehicles are among its options, but may be given where other runs have them."""
     study, rest = dict(given.get("study") or {}), dict(given)
     for name in FLEET_KEYS:
-        value = rest.pop(name, None)
+        value = rest.get(name)
+        rest |= {name: getattr(Fleet(), name)} if name in rest else {}
         if (
             value not in (None, [], getattr(Fleet(), name))
             and study.setdefault(name, value) != value
@@ -150,7 +151,7 @@ class RunRequest(BaseModel):
     def settled(self, instance: Instance) -> Self:
         """Return the request with the factors that its vehicles set, and with those vehicles."""
         if self.kind == "trucks":
-            return self
+            return self.model_copy(update={"alpha": None})
         names = (name for name in SETTINGS if name in self.model_fields_set or name not in FACTORS)
         given = {name: getattr(self, name) for name in names}
         settings, fleet = settle(instance, given, self._asked_fleet())

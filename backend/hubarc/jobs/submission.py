@@ -35,11 +35,13 @@ def checked(database: Database, settings: JobSettings, request: RunRequest) -> R
     return request.model_copy(update=filled)
 
 
-def cautions_for(database: Database, request: RunRequest) -> list[str]:
-    """Return what to tell whoever made a request that has been `checked`."""
+def cautions_for(
+    database: Database, request: RunRequest, given: RunRequest | None = None
+) -> list[str]:
+    """Return what to tell whoever made a request that has been `checked`, as it was `given`."""
     instance = load_instance(database, request.instance_id, request.scenario_set_id)
     found = request.work(instance).cautions() + fleet_cautions(instance, request.fleet())
-    if request.kind == "trucks" and request.model_dump(include={"alpha"})["alpha"] is not None:
+    if request.kind == "trucks" and given and dict(given)["alpha"] is not None:
         found.append("A load plan prices whole vehicles, so alpha is not used.")
     return found
 

@@ -51,7 +51,7 @@ def create_run(
     run_id = jobs.submit(given, idempotency_key).id
     response.headers["Location"] = f"{request.url.path}/{run_id}"
     run = _read(run_id, database, jobs)
-    return RunCreated(**dict(run), notes=cautions_for(database, run.request))
+    return RunCreated(**dict(run), notes=cautions_for(database, run.request, given))
 
 
 @router.post("/check", response_model_exclude_unset=True)
@@ -60,7 +60,7 @@ def check_run(
 ) -> RunChecked:
     """Refuse what `POST /runs` would, or return the request with its defaults. Queue nothing."""
     request = checked(database, settings, given)
-    notes = [worded_for(asking, note) for note in cautions_for(database, request)]
+    notes = [worded_for(asking, note) for note in cautions_for(database, request, given)]
     return RunChecked.model_validate(dict(request) | ({"notes": notes} if notes else {}))
 
 
