@@ -70,5 +70,8 @@ def test_forms_open_on_the_last_vehicles_and_leave_their_factors_blank(idle_api)
     plan = answer(idle_api.post(f"{API}/runs", json=run | {"kind": "trucks"}), 202)["id"]
     for page in ("", "/today", "/sweep", f"?from={plan}", f"/trucks?from={solve}"):
         assert "Van" in value(page, "vehicles")
+    tied = {"hubs": ["B"], "allocation": dict.fromkeys("ABCD", "B")}
+    given = answer(idle_api.post(f"{API}/runs", json=run | {"kind": "trucks", "study": tied}), 202)
+    assert 'value="single" selected' in idle_api.get(f"{home}/trucks?from={given['id']}").text
     assert float(value("/calibrate", "alpha")) > 0
     assert value("/calibrate", "arc_cost") == ""

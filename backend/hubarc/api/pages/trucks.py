@@ -39,7 +39,10 @@ def trucks_page(
         seconds = _SECONDS_FOR_FEW if len(space.instance) <= _FEW_PLACES else asked.time_limit
         asked = asked.model_copy(update={"time_limit": min(seconds or 0, settings.max_time_limit)})
     if study.get("hubs"):
-        asked = asked.model_copy(update={"hubs": len(study["hubs"]), "closed": [], "open": []})
+        # Hubs that are chosen in place of these are to be of the same sort.
+        alike = {"hubs": len(study["hubs"]), "closed": [], "open": []}
+        alike |= {"allocation": "single"} if study.get("allocation") else {}
+        asked = asked.model_copy(update=alike)
     saved = latest_runs(space.database, space.record.id, "evaluate", 1)
     if not study.get("today") and saved and saved[0].summary:
         study["today"] = _hubs_of(load_run(space.database, saved[0].id))
