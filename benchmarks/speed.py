@@ -322,7 +322,7 @@ def main():
     parser.add_argument("--yardstick", type=float, help="take B as given, instead of measuring it")
     arguments = parser.parse_args()
     warm_up(lambda message: print(message, file=sys.stderr), ("exact", "ga"))
-    warm_up(lambda message: print(message, file=sys.stderr), single=True)
+    warm_up(lambda message: print(message, file=sys.stderr), family="single")
     yardstick = arguments.yardstick
     if yardstick is None:
         plain = hubarc.MethodOptions(warm_start=False, reduce=False)

@@ -207,7 +207,7 @@ def test_warming_up_compiles_all_that_a_run_needs(monkeypatch):
         kernel = getattr(module, name)
         assert len(kernel.signatures) <= 1
         monkeypatch.setattr(module, name, lambda *a, k=kernel: called.add(k) or k(*a))
-    methods.warm_up.__wrapped__("exact", single=True)
+    methods.warm_up.__wrapped__("exact", family="single")
     assert len(called) == len(KERNELS)
 
 
