@@ -39,6 +39,7 @@ def test_todays_allocation_is_kept_shown_and_exported(api, asked):
     home, path = f"/instances/{asked['instance_id']}", f"{RUNS}/{run['id']}"
     assert "120 (35 over)" in api.get(f"/runs/{run['id']}").text
     assert "8.75 over capacity" in api.get(f"{home}/runs").text
+    assert api.get(f"{home}/sweep").is_success
     kept = json.dumps(TODAY["allocation"]).replace('"', "&#34;")
     assert kept in api.get(f"{home}/today?from={run['id']}").text
     points = [each["properties"] for each in answer(api.get(f"{path}/export/geojson"))["features"]]

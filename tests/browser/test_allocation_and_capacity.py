@@ -15,10 +15,15 @@ def test_a_planner_goes_from_todays_allocation_to_one_that_fits(page, server):
     page.get_by_role("radio", name="Give a place its hub").check()
     for place in "AB":
         user.click_place(page, place)
-    for place, hub in ("CE", "CB", "DE"):
-        user.choose(page, "Place", place)
-        user.choose(page, "Its hub", hub)
-        user.press(page, "Add")
+    user.choose(page, "Place", "C")
+    user.choose(page, "Its hub", "E")
+    user.press(page, "Add")
+    user.unfold(page, "Paste a list")
+    user.fill(page, Places_and_their_hubs="C,B\nD,X")
+    user.press(page, "Add the list")
+    expect(user.alert(page)).to_contain_text("Line 2, “D,X”, is not a place and its hub")
+    user.fill(page, Places_and_their_hubs="Depot\tHub\nc\tB\n\nD; E")
+    user.press(page, "Add the list")
     chips = ["Hub at B", "Hub at E", "A → B", "C → B", "D → E"]
     expect(user.chips(page)).to_have_text([f"{each}×" for each in chips])
     user.unfold(page, "Capacity")
@@ -41,8 +46,8 @@ def test_a_planner_goes_from_todays_allocation_to_one_that_fits(page, server):
     assert user.serious_faults(page) == []
 
     page.get_by_role("radio", name="Tie a place to a hub").check()
-    user.choose(page, "Place", "C")
+    user.choose(page, "Place", "B")
     user.choose(page, "Its hub", "A")
     user.press(page, "Add")
     tied = read(server.client, user.solve(page, "Solve again"))
-    assert (tied["request"]["ties"], tied["result"]["allocation"]["C"]) == ([["C", "A"]], "A")
+    assert (tied["request"]["ties"], tied["result"]["allocation"]["B"]) == ([["B", "A"]], "A")

@@ -37,7 +37,7 @@ def test_the_example_is_one_click_from_a_realistic_network(page, server, complai
 
 def test_a_setting_appears_with_the_one_that_it_needs(page, server, towns):
     page.goto(f"/instances/{towns}")
-    expect(page.locator("details.fold")).to_have_count(3)
+    expect(page.locator("details.fold")).to_have_count(4)
     expect(page.locator("form input[type=number]").filter(visible=True)).to_have_count(3)
     user.unfold(page, PROMISE)
     expect(user.field(page, "Late cost")).to_have_count(0)

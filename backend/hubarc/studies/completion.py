@@ -20,6 +20,8 @@ from hubarc.solving import methods
 from hubarc.studies.outcomes import Outcomes
 
 _MOST_PRICINGS = 750
+# A pricing of more places than this counts as several.
+_FEW_PLACES = 50
 _MOST_PASSES = 20
 _MOST_SECONDS = 60.0
 # Where nothing keeps the limits, a method is given them at this many times the dearest route.
@@ -54,10 +56,12 @@ class Completion:
 
     def best(self, control: Control | None = None) -> tuple[Network, bool]:
         """Return the best network found, and whether it is proven. Only a `control` solves."""
-        count = len(self.hubs) ** len(self.free)
-        if count == 1 or count * len(self.flows) <= _MOST_PRICINGS:
+        count, start = len(self.hubs) ** len(self.free), self.nearest()
+        if count == 1:
+            return start, True
+        effort = len(self.flows) * max(1, (len(self.instance) / _FEW_PLACES) ** 2)
+        if count <= _MOST_PRICINGS / effort:
             return min(self._all(), key=self._rank), True
-        start = self.nearest()
         best = min(start, self._descended(start), key=self._rank)
         if control is None or control.should_stop():
             return best, False

@@ -59,7 +59,9 @@ class Given:
         networks, proofs = zip(
             *(p.best(control and control.part(share)) for p in parts), strict=True
         )
-        plan = with_used_arcs(whole.instance, whole.pricer, networks)
+        # Full hubs can only take freight off an allocation's arcs, so no program is needed here.
+        roomy = replace(whole.pricer.rates, capacity_counts="none")
+        plan = with_used_arcs(whole.instance, Pricer.of(whole.instance, roomy), networks)
         return plan, self._completed(whole, all(proofs)) + self._arcs_changed(plan)
 
     def _completed(self, completion: Completion, proven: bool) -> list[str]:

@@ -2,6 +2,8 @@
 // Each list lives in a hidden field, so that it is sent and kept with the rest of its form.
 
 import { figureOf } from "./figures.js";
+import { act } from "./forms.js";
+import { readAllocation } from "./pasted-allocation.js";
 
 const OPPOSITES = {
   open: "closed",
@@ -35,6 +37,9 @@ export class MapEditor {
       [...this.#first.options].map((option) => [option.value, option.dataset.name]),
     );
     root.querySelector("[data-add]").addEventListener("click", () => this.#addChosen());
+    root
+      .querySelector("[data-paste]")
+      ?.addEventListener("click", ({ target }) => act(target, () => this.#addPasted()));
     root.querySelector(".segments").addEventListener("change", () => this.#showTool());
     root.closest("form").addEventListener("change", ({ target }) => {
       if (target.name !== "allocation" || !target.matches("select")) return;
@@ -86,6 +91,11 @@ export class MapEditor {
   }
 
   add(list, item) {
+    this.#put(list, item);
+    this.#changed();
+  }
+
+  #put(list, item) {
     this.#drop(list, item);
     if (list in OPPOSITES) this.#drop(OPPOSITES[list], item);
     if (list === "arcs") this.#write("hubs", [...new Set([...this.#read("hubs"), ...item])]);
@@ -98,6 +108,15 @@ export class MapEditor {
     const hubs = { hubs: [item], arcs: item, allocation: [item[1]] }[list] ?? [];
     this.#keep("allocation", ([place]) => !hubs.includes(place));
     this.#write(list, [...this.#read(list), item]);
+  }
+
+  #addPasted() {
+    const field = this.#root.querySelector("textarea");
+    for (const [place, hub] of readAllocation(field.value, this.#names)) {
+      if (place === hub) this.#put("hubs", hub);
+      else this.#put("allocation", [place, hub]);
+    }
+    field.value = "";
     this.#changed();
   }
 
