@@ -53,9 +53,8 @@ def explore(problem: Problem, control: Control, thorough: bool) -> Solution:
 
 def warm_up() -> None:
     """Compile the kernels."""
-    solve(
-        sample_problem(allocation="single", hub_capacity=100, overflow_cost=1), Control(threads=1)
-    )
+    problem = sample_problem(allocation="single", hub_capacity=100, overflow_cost=1)
+    reduce(problem, Control(threads=1))
 
 
 def _start(problem: Problem, control: Control) -> tuple[Incumbent, Tree | None]:

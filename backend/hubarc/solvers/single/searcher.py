@@ -88,6 +88,8 @@ class Searcher:
         random: np.random.Generator,
     ) -> Ints:
         """Cool from a `heat` that is a share of the cost for each hub. Return the best plan."""
+        if control.should_stop():
+            return start
         tables, land = self._tables, self._land
         walk = Walk(start.copy(), start.copy(), np.array([np.inf, np.inf, 1.0]))
         anneal(land, walk, 0, 0.0, 0.0, 0)
