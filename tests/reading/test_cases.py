@@ -6,7 +6,6 @@ import hubarc
 from hubarc.cli.reading import Inputs
 from hubarc.errors import InputError
 from hubarc.problem import to_document
-from hubarc.reports.wording import caveats
 from tests.support.planner_files import notices_of
 from tests.support.shared import shared
 
@@ -73,7 +72,8 @@ def test_city_state_merged():
 def test_capacity_column():
     instance = read("capacity-column")
     assert [each.get("capacity") for each in to_document(instance)["nodes"]] == [12, 40, None]
-    assert "apacities" in caveats(instance)[-1]
+    notices = hubarc.understand(*files("capacity-column")).report.notices
+    assert any("--capacity-counts none" in each.message for each in notices)
 
 
 def test_miles():

@@ -76,9 +76,10 @@ def test_capacities():
 def test_the_template_takes_both():
     book = CalamineWorkbook.from_filelike(io.BytesIO(template_workbook()))
     sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
-    sheets["Locations"][1][-1] = 2.5
+    sheets["Locations"][1][-2:] = 2.5, 900
     trips = ([*row[:2], 3.0] for row in sheets["Flows"][1:])
     sheets["Hours"] = [["origin", "destination", "hours"], *trips]
     instance = instance_of({"mine.xlsx": as_xlsx(sheets)})
     assert [node.handling_cost for node in instance.nodes[:2]] == [2.5, None]
+    assert [node.capacity for node in instance.nodes[:2]] == [900, None]
     assert (instance.hours[0, 1], instance.warnings) == (3, ())

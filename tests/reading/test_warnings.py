@@ -14,7 +14,7 @@ from tests.support.services import API, answer, finished
 DATED = "date,from,to,kg\n2025-01-02,A,B,5\n2025-06-02,<b>,,9\n2025-12-30,B,C,7"
 FILES = {"f.csv": DATED, "p.csv": PLACES, "c.csv": "id,capacity\nA,1\nB,2"}
 SKIP = {"options": json.dumps({"bad_rows": "skip"})}
-LEFT_OUT, UNPLANNED = "Left out 1 bad row", "Capacities are given for Aarau and Basel"
+LEFT_OUT = "Left out 1 bad row"
 
 
 def uploads(files):
@@ -35,7 +35,9 @@ def test_pages_and_exports(api):
     ]
     for text in texts:
         assert LEFT_OUT in text
-        assert UNPLANNED in text
+        assert "not planned for" not in text
+    assert "2 places have a capacity" in texts[0]
+    assert "How full the hubs are" in texts[1]
     assert " a year." in texts[1]
 
 
@@ -55,7 +57,7 @@ def test_the_command_repeats_what_converting_said(tmp_path):
     document = tmp_path / "i.json"
     hubarc("convert", *(tmp_path / name for name in FILES), "--bad-rows", "skip", "-o", document)
     said = hubarc("solve", document, "--hubs", 2, "--arcs", 1, "--alpha", 0.5).stdout.decode()
-    for words in (LEFT_OUT, UNPLANNED, " a year."):
+    for words in (LEFT_OUT, "Capacity Room left", " a year."):
         assert words in " ".join(said.split())
 
 
