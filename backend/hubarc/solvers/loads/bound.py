@@ -96,7 +96,7 @@ class _Prices:
         self.fares, self.direct_tolls = problem.rates * problem.feeds, np.zeros(flows.shape)
         self.direct_tolls += problem.rates * ~problem.feeds
         self.tolls = np.zeros((size, size, 2, len(hubs)), np.float32)
-        self.takings = np.zeros(flows.shape)
+        self.takings = np.zeros(self.costs.shape)
         self.bonuses, self.rents = np.zeros(self.needed.shape), np.zeros(size)
 
         self.hours, self.between = np.zeros(flows.shape), np.zeros((len(hubs), len(hubs)))
@@ -169,10 +169,10 @@ class _Prices:
         direct = np.where(problem.goes_direct, fares + self.direct_tolls * scales, np.inf)
         direct[self.hours > self.limit] += self.late_cost
         loads, between = np.zeros(fares.shape), np.zeros(trunks.shape)
-        takings = np.zeros(fares.shape)
+        takings = np.zeros(self.costs.shape)
         value = _sweep(
             problem.flows, hubs, np.where(problem.feeds, fares, np.inf), scales,
-            trunks + entry[:, None], direct, self.tolls, self.ahead.sum(axis=0),
+            trunks + entry[:, None], direct, self.tolls, problem.sizes, self.ahead,
             self.hours, self.between, self.limit, self.late_cost, heat,
             loads, between, takings, np.zeros((len(hubs) + 2, len(hubs))),
         )  # fmt: skip
@@ -207,7 +207,7 @@ def _closed(legs: Floats) -> tuple[Floats, Ints]:
 @kernel
 def _sweep(
     flows: Floats, hubs: Ints, fares: Floats, scales: Floats, trunks: Floats, direct: Floats,
-    tolls: Any, vehicles: Floats, hours: Floats, trunk_hours: Floats, limit: float,
+    tolls: Any, sizes: Floats, vehicles: Floats, hours: Floats, trunk_hours: Floats, limit: float,
     late_cost: float, heat: float, loads: Floats, between: Floats, takings: Floats, work: Floats,
 ) -> float:  # fmt: skip
     """Price each pair by its first and last hub. With any `heat`, share it out and move its tolls.
@@ -263,9 +263,14 @@ def _sweep(
                 for side in range(2):
                     start, stop = (hubs[at], end) if side else (origin, hubs[at])
                     share = work[count + side, at] / whole
-                    if share or tolls[origin, end, side, at]:
-                        toll = tolls[origin, end, side, at] + heat * (share - vehicles[start, stop])
-                        tolls[origin, end, side, at] = max(toll, 0.0)
-                        loads[start, stop] += flow * share
-                        takings[start, stop] += flow * tolls[origin, end, side, at]
+                    toll = tolls[origin, end, side, at] + heat * share
+                    if toll == 0:
+                        continue
+                    loads[start, stop] += flow * share
+                    for kind in range(len(sizes)):
+                        toll -= heat * vehicles[kind, start, stop] * min(1.0, sizes[kind] / flow)
+                    tolls[origin, end, side, at] = max(toll, 0.0)
+                    for kind in range(len(sizes)):
+                        held = min(flow, sizes[kind])
+                        takings[kind, start, stop] += held * tolls[origin, end, side, at]
     return total
