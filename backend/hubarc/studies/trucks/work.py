@@ -32,7 +32,7 @@ DEFAULT_SECONDS = 30.0
 _MOST_SCENARIO_ROUTES = 500_000
 # Scenarios with no more pairs than this get their first plans even when the time is up.
 _MOST_LATE_PAIRS = 50_000
-_REPORT_SECONDS_A_PAIR = 8e-6
+_REPORT_SECONDS_A_PAIR = 1.2e-5
 
 
 class TrucksWork(Work[TrucksOptions]):
