@@ -15,6 +15,6 @@ RUN useradd --uid 10001 --create-home hubarc \
 USER 10001
 WORKDIR /var/lib/hubarc
 # Containers then start at once. On another kind of processor, each compiles again as it starts.
-RUN ["python", "-c", "from hubarc.solving.compiling import warm_up; warm_up(print, ('exact', 'ga', 'loads')); warm_up(family='single')"]
+RUN ["python", "-c", "from hubarc.solving.compiling import warm_up; warm_up(print, ('exact', 'ga', 'loads')); warm_up(family='single'); warm_up(family='capacity')"]
 EXPOSE 8000
 CMD ["hubarc", "serve", "--host", "0.0.0.0", "--port", "8000"]

@@ -21,7 +21,7 @@ run: .venv/installed
 
 # The kernels are compiled first, or each test process would compile them for itself.
 kernels: .venv/installed-dev
-	$(BIN)/python -c 'from hubarc.solving.compiling import warm_up; warm_up(print, ("exact", "ga", "loads")); warm_up(family="single")'
+	$(BIN)/python -c 'from hubarc.solving.compiling import warm_up; warm_up(print, ("exact", "ga", "loads")); warm_up(family="single"); warm_up(family="capacity")'
 
 # Compiles the tests and all that they import, or each test process would do so at the same time.
 bytecode: .venv/installed-dev

@@ -49,6 +49,17 @@ def planner(instance):
     return costs(instance) | promise(instance) | {"route_arcs": 2}
 
 
+def capacity(instance):
+    """Hubs that each handle at most a fifth of the flow."""
+    flows = instance.nominal_flows * ~np.eye(len(instance), dtype=bool)
+    return {"hub_capacity": 0.2 * float(flows.sum())}
+
+
+def tight_capacity(instance):
+    """Hubs that each handle at most 15% of the flow."""
+    return {"hub_capacity": 0.75 * capacity(instance)["hub_capacity"]}
+
+
 def single(_):
     """One hub for each place."""
     return {"allocation": "single"}

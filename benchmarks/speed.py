@@ -1,7 +1,7 @@
 """Times the solver against B, the plain path MIP's time to prove ap25. Prints Markdown.
 
-python -m benchmarks.speed [targets] [routes] [allocation] [trucks] [first] [others] [limits]
-                           [--yardstick SECONDS]
+python -m benchmarks.speed [targets] [routes] [allocation] [capacity] [trucks] [first] [others]
+                           [limits] [--yardstick SECONDS]
 
 Each case runs in a new process with the compiled code cached. A missed target makes it exit 1.
 """
@@ -91,6 +91,14 @@ ALLOCATION = [
     Case("ap100", "regret", scenarios=5, regional=True, **SINGLE, budget="5"),
     Case("ap100", "stochastic", scenarios=5, regional=True, **SINGLE, budget="5"),
     Case("Turkey", **SINGLE, budget="1/2"),
+]
+CAPACITY = [
+    case
+    for settings in ("capacity", "tight_capacity")
+    for case in (
+        Case("ap50", settings=settings, budget="1"),
+        Case("ap100", settings=settings, budget="5", wanted="gap under 0.5%"),
+    )
 ]
 FIRST = [
     Case("ap100"),
@@ -208,6 +216,7 @@ def targets(yardstick, cases=TARGETS):
         )
         reached = {
             "proof": result.status == "optimal",
+            "gap under 0.5%": result.gap is not None and result.gap < 0.005,
             "gap under 1%": result.gap is not None and result.gap < 0.01,
             "gap under 2%": result.objective - (result.bound or 0) <= 0.02 * result.cost,
             "bound": result.bound is not None and result.bound > 0,
@@ -272,6 +281,10 @@ def allocation(yardstick):
     yield from targets(yardstick, ALLOCATION)
 
 
+def capacity(yardstick):
+    return targets(yardstick, CAPACITY)
+
+
 def first(yardstick):
     header("case", "seconds to a network within 1%", "share of B/20", "met")
     for case in FIRST:
@@ -315,14 +328,15 @@ def trucks(yardstick):
 
 
 def main():
-    every = targets, routes, allocation, trucks, first, others, limits
+    every = targets, routes, allocation, capacity, trucks, first, others, limits
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(parts)}")
     parser.add_argument("--yardstick", type=float, help="take B as given, instead of measuring it")
     arguments = parser.parse_args()
     warm_up(lambda message: print(message, file=sys.stderr), ("exact", "ga"))
-    warm_up(lambda message: print(message, file=sys.stderr), family="single")
+    for family in "single", "capacity":
+        warm_up(lambda message: print(message, file=sys.stderr), family=family)
     yardstick = arguments.yardstick
     if yardstick is None:
         plain = hubarc.MethodOptions(warm_start=False, reduce=False)

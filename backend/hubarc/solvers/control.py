@@ -56,7 +56,10 @@ def core_count() -> int:
 
 @dataclass(frozen=True)
 class Control:
-    """The clock starts on creation. `stop` and `on_progress` must be quick and thread-safe."""
+    """The clock starts on creation. `stop` and `on_progress` must be quick and thread-safe.
+
+    A `primer` is what `exact.prime` found out about a problem with other flows.
+    """
 
     time_limit: float | None = None
     seed: int = 0
@@ -67,6 +70,7 @@ class Control:
     options: MethodOptions = field(default_factory=MethodOptions)
     ledger: Ledger | None = None
     started: float = field(default_factory=time.perf_counter)
+    primer: Any = None
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
@@ -100,6 +104,7 @@ class Control:
         """Return a silent control, with a new clock and no start, for a share of the time left."""
         limit = None if self.time_limit is None else self.remaining() * min(1.0, share)
         fresh: dict[str, Any] = {"time_limit": limit, "on_progress": None, "start": None}
+        fresh["primer"] = None
         return replace(self, started=time.perf_counter(), **fresh | changes)
 
     def report(

@@ -1,12 +1,13 @@
 """Each scenario's own optimum, C*(s), which regrets are measured from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from hubarc.choices import Stopped
-from hubarc.problem import Network, Pricer, Problem, Rules
+from hubarc.problem import Network, Plan, Pricer, Problem, Rules
 from hubarc.problem.arrays import Floats
 from hubarc.solvers.control import Control
 from hubarc.solvers.quick_bound import quick_bounds
@@ -19,6 +20,9 @@ PHASE = "Solving each scenario alone"
 _LEAST_SECONDS_PER_CELL = 2e-7
 # Float64 may hide a better network once its step is this share of all pairs at their median cost.
 _HARMLESS = 1e-4
+_PRIMING_SHARE = 0.3
+
+Priming = Callable[[Problem, Control], tuple[Plan, object]]
 
 
 @dataclass(frozen=True)
@@ -58,10 +62,12 @@ def scenario_optima(
     *,
     start: Network | None = None,
     assisting: bool = False,
+    prime: Priming | None = None,
 ) -> list[Optimum]:
     """Solve each flow matrix alone. Proven optima go to the ledger, and are taken from it.
 
     Each solve begins at `start`, which also stands in for those that there is no time for.
+    With `prime` they begin at what that finds on their mean.
     """
 
     @cache
@@ -77,7 +83,7 @@ def scenario_optima(
             cost, bound = (float(each[position]) for each in unsolved())
             solution = Solution((start,), cost, bound, part.stop_reason() or "time_limit")
         else:
-            solution = solve(problem, replace(part, start=(start,)))
+            solution = solve(problem, replace(part, start=(start,), primer=primer))
         (network,), proven = solution.plan, solution.is_proven(problem)
         value = {
             **network.to_values(),
@@ -92,12 +98,18 @@ def scenario_optima(
     if control.ledger is not None:
         common = fingerprint("optimum", pricer, rules)
         keys = [fingerprint(common, matrix) for matrix in flows]
+    primer, ledger = None, control.ledger
+    if prime and start and sum(ledger is None or ledger.get(key) is None for key in keys) > 1:
+        control.report(PHASE, done=0, total=len(keys))
+        mean = Problem.single(pricer, rules, flows.mean(axis=0))
+        (start,), primer = prime(mean, control.part(_PRIMING_SHARE, start=(start,)))
+    values = share(keys, compute, control, PHASE, assisting=assisting, in_turn=primer is not None)
     return [
         Optimum(
             Network.of(each["hubs"], each["arcs"], each.get("allocation", ())),
             *(each[name] for name in ("cost", "bound", "proven", "stopped")),
         )
-        for each in share(keys, compute, control, PHASE, assisting=assisting)
+        for each in values
     ]
 
 

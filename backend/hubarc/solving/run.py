@@ -17,7 +17,7 @@ from hubarc.solvers.options import MethodOptions
 from hubarc.solvers.solution import Solution, Solver
 from hubarc.solving import methods
 from hubarc.solving.accepting import accepted, with_used_arcs
-from hubarc.solving.optima import Optimum, scenario_optima
+from hubarc.solving.optima import Optimum, Priming, scenario_optima
 from hubarc.solving.reporting import describe
 from hubarc.solving.result import Result
 
@@ -62,7 +62,9 @@ def solve_instance(
         if start is not None and is_strict:
             start = feasible_start(instance, parameters, working, start)
             working.report(SEARCHING, plan=(start,))
-        optima = find_optima(instance, parameters, working, start, method, 0.7)
+        # Where roots are slow, the scenarios' bounds are all that there is time for.
+        share = 0.95 if _priming(problem, method) else 0.7
+        optima = find_optima(instance, parameters, working, start, method, share)
         problem = problem.against(np.array([optimum.cost for optimum in optima]))
         if start is not None and (
             method in ("exact", "search") or is_strict or working.should_stop()
@@ -212,6 +214,16 @@ def _scenario_solver(method: Method) -> Solver:
     return methods.solver(method if methods.abilities(method).proves else "exact")
 
 
+def _priming(problem: Problem, method: Method) -> Priming | None:
+    """Return what primes the scenarios' solves, where that pays."""
+    is_chained = problem.pricer.rates.route_arcs > 1
+    if not is_chained or _scenario_solver(method) is not methods.solver("exact"):
+        return None
+    from hubarc.solvers.exact import is_worth_priming, prime
+
+    return prime if is_worth_priming(problem) else None
+
+
 def _leaving_time_to_report(control: Control, problem: Problem, instance: Instance) -> Control:
     """Shorten a time limit by what it takes to route and price the answer."""
     if control.time_limit is None:
@@ -252,7 +264,9 @@ def find_optima(
         control.report(progress.phase, done=progress.done, total=progress.total)
 
     flows, part = instance.scenarios.flows, control.part(share, on_progress=relay)
-    optima = scenario_optima(pricer, rules, flows, _scenario_solver(method), part, start=start)
+    prime = _priming(Problem.single(pricer, rules, flows[0]), method)
+    solve = _scenario_solver(method)
+    optima = scenario_optima(pricer, rules, flows, solve, part, start=start, prime=prime)
     for position, (matrix, optimum) in enumerate(zip(flows, optima, strict=True)):
         solution = Solution((optimum.network,), optimum.cost, optimum.bound, optimum.stopped)
         (network,) = accepted(instance, Problem.single(pricer, rules, matrix), solution, method)

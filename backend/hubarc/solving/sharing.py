@@ -21,20 +21,22 @@ def share(
     phase: str,
     *,
     assisting: bool = False,
+    in_turn: bool = False,
 ) -> list[Value]:
     """Return each key's value, from the ledger or from `compute(position, control)`.
 
     `compute` returns a JSON value and whether it is final, that is, worth keeping for other runs.
     It gets a fair share of the time left, and is called even when none is left. A part that another
     worker holds is awaited until the time is up. When `assisting` that worker's run, such parts
-    are passed over, and only the values at hand are returned.
+    are passed over, and only the values at hand are returned. Parts that can each keep every
+    thread busy are taken `in_turn`.
     """
     ledger = control.ledger
     values: dict[int, Value] = {}
     waiting = deque(range(len(keys)))
     lock = threading.Lock()
     failed = threading.Event()
-    lanes = max(1, min(control.threads, len(keys)))
+    lanes = 1 if in_turn else max(1, min(control.threads, len(keys)))
 
     def obtain(position: int) -> Value | None:
         part = control.part(

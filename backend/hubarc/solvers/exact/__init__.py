@@ -4,15 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubarc.problem import Problem
+from hubarc.problem import Plan, Problem
 from hubarc.problem.arrays import Ints
 from hubarc.solvers import single
 from hubarc.solvers.abilities import Abilities
 from hubarc.solvers.control import Control
 from hubarc.solvers.exact.chains.graph import DEEPEST
+from hubarc.solvers.exact.priming import Primer
+from hubarc.solvers.exact.team import LEAST_CELLS
 from hubarc.solvers.exact.tree import Tree
 from hubarc.solvers.incumbent import Incumbent
 from hubarc.solvers.kernels.sample import sample_problem
+from hubarc.solvers.kernels.simd import WIDTH
 from hubarc.solvers.kernels.tables import OUT, Tables
 from hubarc.solvers.quick_bound import quick_bounds
 from hubarc.solvers.search.searcher import Searcher
@@ -83,6 +86,20 @@ def reduce_problem(problem: Problem, control: Control) -> Reduction:
     return Reduction(solution, np.union1d(hubs, solution.plan[0].hubs), tuple(arcs))
 
 
+def is_worth_priming(problem: Problem) -> bool:
+    """Tell whether the root takes so long that problems with other flows should share its start."""
+    rules, pricer = problem.rules, problem.pricer
+    is_chained = pricer.rates.route_arcs > 1 and not problem.is_joined
+    is_large = problem.pair_count * len(rules.candidates) >= 2 * WIDTH * LEAST_CELLS
+    return is_chained and is_large and pricer.capacities is None and fits(problem)
+
+
+def prime(problem: Problem, control: Control) -> tuple[Plan, Primer | None]:
+    """Work on the root, from a good plan. Return the best plan and the multipliers."""
+    incumbent, tree = _start(problem, Tables.of(problem), control, is_searched=True)
+    return incumbent.plan, None if tree is None else tree.primer()
+
+
 def warm_up() -> None:
     """Compile the kernels."""
     for problem in sample_problem(), sample_problem(route_arcs=2):
@@ -94,7 +111,9 @@ def warm_up_capacity() -> None:
     solve(sample_problem(hub_capacity=150, overflow_cost=1), Control(threads=1))
 
 
-def _start(problem: Problem, tables: Tables, control: Control) -> tuple[Incumbent, Tree | None]:
+def _start(
+    problem: Problem, tables: Tables, control: Control, is_searched: bool = False
+) -> tuple[Incumbent, Tree | None]:
     """Find a first plan, and plant a tree on it if there is time and room."""
     incumbent = Incumbent(problem, control)
     lowest = problem.value(quick_bounds(problem.pricer, problem.rules, problem.flows))
@@ -107,7 +126,10 @@ def _start(problem: Problem, tables: Tables, control: Control) -> tuple[Incumben
         incumbent.gave_up = "memory"
         searcher.explore(thorough=True)
         return incumbent, None
-    searcher.explore(thorough=False, share=0.5)
+    if is_searched or control.primer is not None:
+        searcher.resume()
+    else:
+        searcher.explore(thorough=False, share=0.5)
     if control.should_stop():
         return incumbent, None
     incumbent.phase = "Proving the best network"

@@ -89,6 +89,7 @@ class Ascent:
         strains = None
         if self._counts.is_joined:
             strains, arc_prices = arc_prices, np.zeros_like(arc_prices)
+        revenue = self._tempered(node, revenue, hub_prices, arc_prices)
         hub_flips, arc_flips = np.empty_like(hub_prices), np.empty_like(arc_prices)
         chosen = relax(self._counts, choices, hub_prices, arc_prices, hub_flips, arc_flips)
         offset = choices.shares @ blocks.offsets
@@ -139,6 +140,12 @@ class Ascent:
         return np.asarray(
             node.choices.shares @ self._blocks.setup_factors * self._blocks.setup_costs
         )
+
+    def _tempered(
+        self, node: Node, revenue: float, hub_prices: Floats, arc_prices: Floats
+    ) -> float:
+        """Change the prices for others that give a better bound, and return their revenue."""
+        return revenue
 
     def _start_pricing(self, node: Node) -> int:
         """Get ready to price a node, and return about how much work one block is."""

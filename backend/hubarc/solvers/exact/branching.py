@@ -42,6 +42,7 @@ class Brancher:
             states = choices.hub_states if len(decision.item) == 1 else choices.arc_states
             states[position] = decision.state
             child = replace(node, choices=choices, iterate=iterate, decision=decision)
+            child.is_warm = True
             child.arc_scores, child.damping = node.arc_scores.copy(), node.damping**0.5
             children.append(child)
         return children

@@ -50,6 +50,7 @@ class Node:
     decision: Decision | None = None
     levels: Levels | None = None
     levies: Floats | None = None
+    is_warm: bool = False
 
     def drop_closed_arcs(self) -> None:
         """Compact the arrays of arcs."""

@@ -78,6 +78,7 @@ CHILD = Schedule(stride=0.04, hub_pace=1.0, arc_pace=0.6, span=1, patience=3.5, 
 PRICED_ROOT, PRICED_CHILD = replace(ROOT, arc_pace=0.9), replace(CHILD, arc_pace=1.2)
 _CHAINED = Paces(price=0.55, draw=0.35, level=1.0, toll_crowding=0.2, idle=5.0)
 CHAIN_ROOT = Schedule(0.35, 0.7, 1.2, 3, 9, 200, _CHAINED, (0.4, 0.1, 0.125, 0.04), 10)
+PRICED_CHAIN_ROOT = replace(CHAIN_ROOT, stride=0.2, hub_pace=1.0, arc_pace=2.5)
 CHAIN_CHILD = Schedule(
     0.1, 1.0, 1.5, 1, 3.5, 6, _CHAINED._replace(draw=0.28), (0.08, 0.04, 0.08, 0.015), 2
 )

@@ -21,6 +21,7 @@ from hubarc.solvers.exact.fixing import propagate, settle
 from hubarc.solvers.exact.frontier import Frontier
 from hubarc.solvers.exact.narrowing import narrowed
 from hubarc.solvers.exact.node import Node, root_node
+from hubarc.solvers.exact.priming import Primer
 from hubarc.solvers.exact.relaxations import ascents, counts_of
 from hubarc.solvers.exact.rounding import rounded
 from hubarc.solvers.incumbent import Incumbent
@@ -30,6 +31,8 @@ from hubarc.solvers.solution import METHOD_TOLERANCE, Solution, Solver
 
 # Nodes within the tolerance get as many rounds as all others had, and this many for each block.
 _SPARE_BLOCK_ROUNDS = 100_000
+# A rounded plan with this many times the hubs of the best is an overshoot, and slow to price.
+_MOST_GROWTH = 1.5
 
 
 class Tree:
@@ -54,6 +57,8 @@ class Tree:
         overhead = float(self.root.choices.arc_costs @ self.root.choices.arc_values)
         scales = step_scales(self._blocks, self.root.iterate, overhead)
         self._new_ascent = ascents(problem, tables, self._blocks, self._counts, scales)
+        if control.primer is not None:
+            control.primer.start(self._blocks, self.root)
         self._spare_rounds = _SPARE_BLOCK_ROUNDS // (self._blocks.weights.shape[1] + 50)
         self._frontier = Frontier(self.root)
         self._brancher = Brancher(on_arcs=problem.plan_size == 1 and not problem.is_joined)
@@ -63,6 +68,11 @@ class Tree:
     def bound_root(self) -> None:
         """Work on the root alone."""
         self._tighten(self.root, self._new_ascent(self._control))
+
+    def primer(self) -> Primer:
+        """Work on the root alone, and keep it for problems with other flows."""
+        self.bound_root()
+        return Primer(self._blocks, replace(self.root, iterate=self.root.iterate.snapshot()))
 
     def search(self) -> None:
         """Work until the incumbent is proven or the control says to stop."""
@@ -112,7 +122,7 @@ class Tree:
                 self._round(node, polish=node is self.root and len(bounds) % 6 == 5)
             if ascent.schedule(node).has_stalled(bounds, estimate, self._aim(node)):
                 return True
-            if bounds or node is not self.root:
+            if bounds or node.is_warm:
                 best = self._aim(node)
                 estimate = ascent.advance(node, max(best, 1e-4 * self._problem.total_cost(best)))
             pricing = ascent.price(node)
@@ -157,7 +167,8 @@ class Tree:
 
     def _round(self, node: Node, polish: bool) -> None:
         plan = rounded(node.choices, self._tables, self._problem.rules)
-        if plan is not None and plan not in self._tried:
+        most_hubs = _MOST_GROWTH * (len(self._incumbent.plan[0].hubs) + 4)
+        if plan is not None and len(plan[0].hubs) <= most_hubs and plan not in self._tried:
             self._tried.add(plan)
             if self._counts.is_open_ended and len(self._tried) >= self._next_rewiring:
                 # Rounding picks hubs well, but not which of many arcs pay between them.

@@ -74,20 +74,27 @@ class Searcher:
             patience = min(_PATIENCE * max(control.elapsed(), 0.01), self._control.remaining() / 3)
             self._overdue_at = self._control.elapsed() + patience
 
+    def resume(self) -> None:
+        """Only polish the incumbent, which a search on other flows has found."""
+        began, network = self._control.elapsed(), self._incumbent.plan[0]
+        self._size = Size(len(network.hubs), len(network.arcs))
+        self.polish(self._incumbent.plan, self._control.part(0.1))
+        self._overdue_at = began + 10 * _PATIENCE * (self._control.elapsed() - began)
+
     def explore_if_overdue(self) -> None:
         """Search thoroughly, once, if the proof is slow: it may stop before it finds the best."""
         if self._control.elapsed() > self._overdue_at:
             self._overdue_at = math.inf
             self.explore(thorough=True, share=0.5 if self._problem.rules.exact_arcs else 0.15)
 
-    def polish(self, plan: Plan) -> None:
+    def polish(self, plan: Plan, control: Control | None = None) -> None:
         """Improve an allowed plan without leaving its neighbourhood, and offer the result."""
-        random = np.random.default_rng(self._control.seed)
+        random, control = np.random.default_rng(self._control.seed), control or self._control
         if self._problem.goal == "stochastic":
-            self.consider(self._fitted(plan, random, self._control))
+            self.consider(self._fitted(plan, random, control))
         else:
             steps = self._steps(self._annealer, 1) // 4
-            best = self._annealer.run(plan[0], self._size, steps, COLD, random, self._control)
+            best = self._annealer.run(plan[0], self._size, steps, COLD, random, control)
             self.consider((best,))
 
     def rewired(self, plan: Plan) -> Plan:

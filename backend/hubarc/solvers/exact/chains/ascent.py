@@ -1,6 +1,7 @@
 """Raises a node's bound over the graph of states."""
 
 from collections.abc import Iterator
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,18 +14,21 @@ from hubarc.solvers.exact.chains.centring import UNSET, centre
 from hubarc.solvers.exact.chains.graph import Exits, Graph, Grapher
 from hubarc.solvers.exact.chains.levies import Levies
 from hubarc.solvers.exact.chains.selection import select
-from hubarc.solvers.exact.chains.steps import take_steps
+from hubarc.solvers.exact.chains.steps import sweep, take_steps
 from hubarc.solvers.exact.chains.survey import Survey
+from hubarc.solvers.exact.chains.tempering import floors, temper
 from hubarc.solvers.exact.node import Levels, Node
 from hubarc.solvers.exact.schedule import (
     CHAIN_CHILD,
     CHAIN_ROOT,
     JOINED_CHILD,
     JOINED_ROOT,
+    PRICED_CHAIN_ROOT,
     Schedule,
 )
 from hubarc.solvers.exact.state import Choices, Counts, Iterate, Routes
-from hubarc.solvers.exact.steps import Rates
+from hubarc.solvers.exact.steps import Rates, move_network
+from hubarc.solvers.exact.team import LEAST_CELLS, Team
 from hubarc.solvers.kernels.simd import Singles, lane_array
 
 
@@ -40,6 +44,8 @@ class ChainAscent(Ascent):
         self._grapher, self._usual_scales = grapher, scales.copy()
         self._scales = lane_array(self._count)
         self._scales[:] = scales
+        size = self._count * len(blocks.trunk) // LEAST_CELLS
+        self._teams = Team(max(1, min(control.threads, size))), Team(1)
 
     def schedule(self, node: Node) -> Schedule:
         """Return how hard to work on a node. Levels have further to go than tolls."""
@@ -47,7 +53,9 @@ class ChainAscent(Ascent):
             return JOINED_ROOT if node.decision is None else JOINED_CHILD
         if self._grapher.route_arcs == 1:
             return super().schedule(node)
-        return CHAIN_ROOT if node.decision is None else CHAIN_CHILD
+        if node.decision is not None:
+            return CHAIN_CHILD
+        return PRICED_CHAIN_ROOT if self._counts.is_open_ended else CHAIN_ROOT
 
     def _round_length(self, work: int) -> int:
         """Levels settle slowly, and on a small graph a step costs nothing beside a round."""
@@ -56,21 +64,49 @@ class ChainAscent(Ascent):
     def _start_pricing(self, node: Node) -> int:
         graph, _ = self._levels(node)
         self._exits = Exits.of(node.choices)
-        self._surveys = Survey.empty(graph, np.float32), Survey.empty(graph, np.float64)
-        return super()._start_pricing(node) * 2 * len(graph.ids) // len(graph.inward)
+        self._surveys = [
+            (Survey.empty(graph, np.float32), Survey.empty(graph, np.float64))
+            for _ in range(self._team(node).size)
+        ]
+        work = super()._start_pricing(node) * len(graph.ids) // len(graph.inward)
+        return work // len(self._surveys) + 1
+
+    def _team(self, node: Node) -> Team:
+        """Past the root, every thread has a node of its own."""
+        return self._teams[node.decision is not None]
 
     def _add_prices(
         self, node: Node, first: int, last: int, hub_prices: Floats, arc_prices: Floats
     ) -> float:
         (graph, potentials), is_joined = self._levels(node), self._counts.is_joined
-        joined_arcs, revenue = self._grapher.route_arcs * is_joined, 0.0
-        for blocks, start, end in self._cases(node, first, last):
-            shared = blocks, graph, node.choices, self._exits, node.iterate, potentials
-            if potentials.size:
-                centre(*shared, self._scales, is_joined, start, end, self._surveys[0])
-            prices = hub_prices, arc_prices
-            revenue += add_prices(*shared, joined_arcs, start, end, self._surveys[1], *prices)
-        return revenue
+        joined_arcs, team = self._grapher.route_arcs * is_joined, self._team(node)
+
+        def task(number: int, first: int, last: int) -> tuple[float, Floats, Floats]:
+            (rough, exact), revenue = self._surveys[number], 0.0
+            prices = np.zeros_like(hub_prices), np.zeros_like(arc_prices)
+            for blocks, start, end in self._cases(node, first, last):
+                shared = blocks, graph, node.choices, self._exits, node.iterate, potentials
+                if potentials.size:
+                    centre(*shared, self._scales, is_joined, start, end, rough)
+                revenue += add_prices(*shared, joined_arcs, start, end, exact, *prices)
+            return revenue, *prices
+
+        revenues, by_hub, by_arc = zip(*team.run(task, team.spans(first, last)), strict=True)
+        hub_prices += sum(by_hub)
+        arc_prices += sum(by_arc)
+        return float(sum(revenues))
+
+    def _tempered(
+        self, node: Node, revenue: float, hub_prices: Floats, arc_prices: Floats
+    ) -> float:
+        if node.decision is not None or not self._counts.is_open_ended or self._counts.is_joined:
+            return revenue
+        shared = self._blocks, self._counts, node.choices
+        return temper(*shared, self._floors, revenue, hub_prices, arc_prices)
+
+    @cached_property
+    def _floors(self) -> Floats:
+        return floors(self._blocks, self._grapher.least_costs())
 
     def _cases(self, node: Node, first: int, last: int) -> Iterator[tuple[Blocks, int, int]]:
         """Split a range of blocks into those with the same legs."""
@@ -95,24 +131,37 @@ class ChainAscent(Ascent):
 
     def _fill(self, node: Node, working: Choices, new: Iterate, routes: Routes) -> bool:
         graph, potentials = self._levels(node)
-        margins, seen = self.schedule(node).margins, Survey.empty(graph, np.float32)
-        return all(
-            select(
-                blocks, graph, working, node.iterate, new, potentials, routes, self._scales,
-                margins, self._counts.is_joined, start, end, seen,
-            )
-            for blocks, start, end in self._cases(node, 0, self._count)
-        )  # fmt: skip
+        rest = self._scales, self.schedule(node).margins, self._counts.is_joined
+
+        def task(new: Iterate, routes: Routes, first: int, last: int) -> bool:
+            shared = graph, working, node.iterate, new, potentials, routes, *rest
+            seen = Survey.empty(graph, np.float32)
+            cases = self._cases(node, first, last)
+            return all(select(blocks, *shared, start, end, seen) for blocks, start, end in cases)
+
+        if (team := self._team(node)).size == 1:
+            return task(new, routes, 0, self._count)
+        return team.fill(task, team.spans(0, self._count, node.iterate), new, routes)
 
     def _step(
         self, node: Node, working: Choices, routes: Routes, rates: Rates, count: int
     ) -> float:
-        graph, potentials = self._levels(node)
+        (graph, potentials), team = self._levels(node), self._team(node)
         size = len(working.hub_states) + len(working.arc_states) + len(working.shares)
-        return take_steps(
-            self._blocks, self._counts, working, node.iterate, potentials, routes, self._scales,
-            rates, count, self._levies, lane_array(size + 3 * len(graph.ids) + 3),
-        )  # fmt: skip
+        sums = lane_array(team.size, size + 3 * len(graph.ids) + 3)
+        network = self._blocks, self._counts, working
+        shared = *network, node.iterate, potentials, routes, self._scales, rates, self._levies
+        if team.size == 1 or self._levies is not None:
+            return take_steps(*shared, count, sums[0])
+        spans, estimate = team.spans(0, self._count, node.iterate), 0.0
+
+        def task(step: int, number: int, first: int, last: int) -> None:
+            sweep(*shared, step, first, last, sums[number])
+
+        for step in range(count):
+            team.run(partial(task, step), spans)
+            estimate = move_network(*network, routes, rates, sums[:, :size].sum(axis=0))
+        return estimate
 
     def _levels(self, node: Node) -> tuple[Graph, Singles]:
         if node.levels is None:

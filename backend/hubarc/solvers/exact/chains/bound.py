@@ -35,7 +35,7 @@ from hubarc.solvers.kernels.simd import (
     where_less,
     widen,
 )
-from hubarc.solvers.kernels.tables import OUT
+from hubarc.solvers.kernels.tables import BARRED, OUT
 
 
 @kernel
@@ -68,6 +68,7 @@ def add_prices(
     hubs, count = np.flatnonzero(choices.hub_states != OUT), len(trunk)
     (starts, heads, arcs), by_hub, hub_starts = exits, graph.by_hub, graph.hub_starts
     live, may_end = np.empty(len(graph.ids), dtype=np.uint32), np.zeros(count, dtype=np.bool_)
+    goes_on = graph.goes_on
     revenue, zero = 0.0, spread(0.0)
     for block in range(first_block, last_block):
         case, pairs = divmod(block, len(blocks.origins))
@@ -84,17 +85,34 @@ def add_prices(
             store(tolls, hub, toll)
             store(levels, hub, load(collect, hub) + toll)
             may_end[hub] = any_less(load(inward, hub) + toll + load(deliver, hub), price)
+        # From here on these two hold the most that a route may have cost before a hub's toll: to
+        # end there, and to go on.
+        to_end, to_go_on = alone, inward
+        for hub in hubs:
+            store(to_end, hub, price - load(tolls, hub) - load(deliver, hub))
+            highest = spread(-BARRED)
+            for place in range(hub_starts[hub] + 1, hub_starts[hub + 1]):
+                highest = maximum(highest, load(levels, by_hub[place]))
+            store(to_go_on, hub, highest - load(tolls, hub))
 
         most_on = most_last = zero
         for here in hubs:
-            found = 0
+            found, lowest, lowest_on = 0, spread(np.inf), spread(np.inf)
             for place in range(hub_starts[here], hub_starts[here + 1]):
-                live[found] = by_hub[place]
-                found += any_less(load(levels, by_hub[place]) + load(onward, here), price)
+                level = load(levels, by_hub[place])
+                if any_less(level + load(onward, here), price):
+                    live[found], lowest = by_hub[place], minimum(lowest, level)
+                    found += 1
+                    if goes_on[by_hub[place]]:
+                        lowest_on = minimum(lowest_on, level)
             node = case % blocks.layers * count + here
             for way_out in range(np.uint64(starts[node]), np.uint64(starts[node + (found > 0)])):
                 there, on, last = heads[way_out], zero, zero
-                along, took = trunk[here, there], trunk_hours[here, there]
+                along = trunk[here, there]
+                best = maximum(load(to_end, there) - lowest, load(to_go_on, there) - lowest_on)
+                if not any_less(spread(along), best):
+                    continue
+                took = trunk_hours[here, there]
                 toll = load(tolls, there) + along
                 budget, spare = price - toll, zero
                 if may_end[there]:

@@ -15,7 +15,8 @@ from hubarc.solvers.exact.state import Choices, Counts, Iterate, Routes
 from hubarc.solvers.kernels.simd import Singles, lane_array
 from hubarc.solvers.kernels.tables import FREE, IN, Capacities
 
-PACE = 0.25
+# The step size of the levies. Like those of `schedule`, it affects only the time to a proof.
+_PACE = 0.25
 
 
 class CapacityAscent(ChainAscent):
@@ -67,5 +68,5 @@ class CapacityAscent(ChainAscent):
         return Levies(
             node.levies, built_in, self._rooms, self._highest,
             np.zeros((cases, width), np.float32), lane_array(cases * width),
-            np.float32(self._later), PACE * node.damping / draw, self._scale,
+            np.float32(self._later), _PACE * node.damping / draw, self._scale,
         )  # fmt: skip

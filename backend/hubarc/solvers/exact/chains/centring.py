@@ -49,7 +49,7 @@ def centre(
     limit, late_cost = graph.limit * ROUGH_GRACE, graph.late_cost
     hubs, count, states = np.flatnonzero(choices.hub_states != OUT), len(trunk), len(graph.ids)
     is_live, may_end = np.zeros(states, dtype=np.bool_), np.zeros(count, dtype=np.bool_)
-    goes_on = np.array([after[state].max() >= 0 for state in range(states)])
+    goes_on = graph.goes_on
     affordable, (starts, neighbours, _) = alone, exits
     for block in range(first_block, last_block):
         price, scale = load(iterate.prices, block), load(scales, block)

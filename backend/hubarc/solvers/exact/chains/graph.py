@@ -27,7 +27,8 @@ class Graph(NamedTuple):
     """The first states are the hubs. The others follow by `ids`, and so by their number of arcs.
 
     An id spells a way, one digit a hub. `after[state, hub]` is where an arc to that hub leads, or
-    −1. `by_hub[hub_starts[hub]:]` lists a hub's states. `hours[state, origin]` is the time so far.
+    −1, and a state `goes_on` if any arc leads on. `by_hub[hub_starts[hub]:]` lists a hub's states,
+    its own first. `hours[state, origin]` is the time so far.
     No route from an origin over an arc to a hub costs less than `inward[hub, origin]`, and none
     from a hub over an arc to a destination less than `onward[hub, destination]`. `use` is the
     highest y that each arc has had.
@@ -36,6 +37,7 @@ class Graph(NamedTuple):
     ids: Ints
     hubs: Indices
     after: Indices
+    goes_on: Flags
     hub_starts: Indices
     by_hub: Indices
     hours: Floats
@@ -108,6 +110,7 @@ class Grapher:
             every,
             hubs.astype(np.int32),
             after,
+            np.asarray((after >= 0).any(axis=1)),
             np.searchsorted(hubs[by_hub], np.arange(count + 1)).astype(np.int32),
             by_hub.astype(np.int32),
             times,
@@ -120,6 +123,12 @@ class Grapher:
             self._onward,
             use,
         )
+
+    def least_costs(self) -> Floats:
+        """Return what each pair pays at least, were every hub and arc there and nothing late."""
+        tables = self._tables
+        arrivals = np.ascontiguousarray(np.minimum(tables.collect, self._inward).T)
+        return np.minimum(_min_plus(arrivals, tables.deliver), tables.direct)
 
     def sources(self, old: Graph, new: Graph) -> Ints:
         """Return the old state that each new one, but for the hubs, takes its potentials from."""
@@ -168,9 +177,9 @@ class Grapher:
 def _closure(trunk: Floats, legs: Floats, most_arcs: int) -> Floats:
     """Return the least of Σ trunk[hub, next] + legs[last, node], over 1 to `most_arcs` arcs."""
     trunk = np.ascontiguousarray(trunk)
-    least = _over_one_arc(trunk, legs)
+    least = _min_plus(trunk, legs)
     for _ in range(most_arcs - 1):
-        further = _over_one_arc(trunk, least)
+        further = _min_plus(trunk, least)
         if not (further < least).any():
             break
         least = np.minimum(least, further)
@@ -178,12 +187,12 @@ def _closure(trunk: Floats, legs: Floats, most_arcs: int) -> Floats:
 
 
 @kernel
-def _over_one_arc(trunk: Floats, legs: Floats) -> Floats:
-    least = np.full(legs.shape, np.inf)
-    for hub in range(len(trunk)):
-        for other in range(len(trunk)):
-            along = trunk[hub, other]
-            for node in range(legs.shape[1]):
-                value = along + legs[other, node]
-                least[hub, node] = value if value < least[hub, node] else least[hub, node]
+def _min_plus(left: Floats, right: Floats) -> Floats:
+    least = np.full((len(left), right.shape[1]), np.inf)
+    for row in range(len(left)):
+        for middle in range(len(right)):
+            along = left[row, middle]
+            for column in range(right.shape[1]):
+                value = along + right[middle, column]
+                least[row, column] = value if value < least[row, column] else least[row, column]
     return least

@@ -66,6 +66,8 @@ def _sweep(
     shares: Singles,
     is_full: bool,
     levies: Levies | None,
+    first_block: int,
+    last_block: int,
     sums: Singles,
 ) -> None:
     """Step λ, u, the levels and x. `sums` gets the gains by hub and arc, then the costs."""
@@ -80,7 +82,7 @@ def _sweep(
     zero = spread(np.float32(0))
     for row in range(len(sums)):
         store(sums, row, zero)
-    for block in range(count):
+    for block in range(first_block, last_block):
         cells = range(np.uint64(cell_starts[block]), np.uint64(cell_starts[block + 1]))
         scale, spent = load(scales, block), zero
         first = int(link_starts[block])
@@ -186,6 +188,34 @@ def _sweep(
 
 
 @kernel
+def sweep(
+    blocks: Blocks,
+    counts: Counts,
+    choices: Choices,
+    iterate: Iterate,
+    potentials: Singles,
+    routes: Routes,
+    scales: Singles,
+    rates: Rates,
+    levies: Levies | None,
+    step: int,
+    first_block: int,
+    last_block: int,
+    sums: Singles,
+) -> None:
+    """Take one step in a range of blocks."""
+    opened, mixing = choices.hub_values.astype(np.float32), choices.shares.astype(np.float32)
+    joined = choices.arc_values.astype(np.float32)
+    for arc in range(len(joined)):
+        if counts.is_joined or choices.arc_states[arc] == IN:
+            joined[arc] = _AMPLE
+    _sweep(
+        blocks.rough_weights, iterate, potentials, routes, scales, rates, opened, joined, mixing,
+        step % rates.idle == 0, levies, first_block, last_block, sums,
+    )  # fmt: skip
+
+
+@kernel
 def take_steps(
     blocks: Blocks,
     counts: Counts,
@@ -195,30 +225,18 @@ def take_steps(
     routes: Routes,
     scales: Singles,
     rates: Rates,
-    steps: int,
     levies: Levies | None,
+    steps: int,
     sums: Singles,
 ) -> float:
     """Step everything, and return the last step's estimate of the relaxation's optimum."""
-    estimate, is_certain = 0.0, (choices.arc_states == IN) | counts.is_joined
+    estimate = 0.0
     for step in range(steps):
-        opened, mixing = choices.hub_values.astype(np.float32), choices.shares.astype(np.float32)
-        joined = np.where(is_certain, _AMPLE, choices.arc_values).astype(np.float32)
-        weights, is_full = blocks.rough_weights, step % rates.idle == 0
-        _sweep(
-            weights,
-            iterate,
-            potentials,
-            routes,
-            scales,
-            rates,
-            opened,
-            joined,
-            mixing,
-            is_full,
-            levies,
-            sums,
-        )
+        # A literal 0 would compile a second `sweep`, and leave the one that threads call cold.
+        sweep(
+            blocks, counts, choices, iterate, potentials, routes, scales, rates, levies, step,
+            np.int64(0), len(scales), sums,
+        )  # fmt: skip
         if levies is not None:
             move_levies(levies, choices, sums)
         estimate = move_network(blocks, counts, choices, routes, rates, sums)
