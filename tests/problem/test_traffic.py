@@ -158,10 +158,22 @@ def test_a_refusal_tells_close_figures_apart_and_offers_only_cures_that_are_left
         Problem.of(on_a_line(), asked)
 
 
+@pytest.mark.parametrize("hubs", [1, None])
+def test_a_refusal_advises_more_hubs_only_where_they_are_limited(hubs):
+    instance = on_a_line()
+    asked = Parameters(alpha=0.5, hubs=hubs, hub_capacity=100, allocation="single")
+    pricer, rules = Pricer.of(instance, asked), Rules.of(instance, asked)
+    plan = (Network.single([0] * len(instance)),)
+    refusal = str(unkept(instance, pricer, rules, instance.flows[None], plan))
+    assert ("allow more hubs" in refusal) == bool(hubs)
+    assert "allow multiple allocation" in refusal
+
+
 def test_a_network_that_is_late_and_full_is_refused_for_both():
     instance = on_a_line()
     pricer = Pricer.of(instance, Parameters(alpha=0.5, hub_capacity=100, promise=30, speed=1))
-    refusal = str(unkept(instance, pricer, instance.flows[None], (Network.of([0]),)))
+    rules = Rules.of(instance, Parameters(alpha=0.5, hubs=1))
+    refusal = str(unkept(instance, pricer, rules, instance.flows[None], (Network.of([0]),)))
     assert "Promise 50 hours" in refusal
     assert "'A' gets 120 and can take 100" in refusal
 

@@ -10,6 +10,7 @@ from hubarc.problem.instance import Instance
 from hubarc.problem.network import Plan
 from hubarc.problem.pricing import Pricer
 from hubarc.problem.promise import broken_promise
+from hubarc.problem.rules import Rules
 from hubarc.problem.shortage import overflowing
 
 _CAUSES = {
@@ -50,11 +51,13 @@ def demands(pricer: Pricer) -> str:
     return Breach(pricer.bars_late, pricer.bars_overflow).demands
 
 
-def unkept(instance: Instance, pricer: Pricer, flows: Floats, plan: Plan) -> InfeasibleError:
+def unkept(
+    instance: Instance, pricer: Pricer, rules: Rules, flows: Floats, plan: Plan
+) -> InfeasibleError:
     """Return the refusal of demands that no allowed network keeps. `plan` is the closest."""
     names = listed([instance.nodes[hub].mention for hub in plan[0].hubs], 5)
     hubs = f"{'a hub' if len(plan[0].hubs) == 1 else 'hubs'} at {names}"
-    overflow = overflowing(instance, pricer, flows, plan) if pricer.bars_overflow else ""
+    overflow = overflowing(instance, pricer, rules, flows, plan) if pricer.bars_overflow else ""
     if pricer.bars_late and (error := broken_promise(instance, pricer, flows, plan, hubs)):
         # A longer promise alone is then no cure.
         return (

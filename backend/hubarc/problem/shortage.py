@@ -28,14 +28,11 @@ def refuse_shortage(instance: Instance, pricer: Pricer, rules: Rules, flows: Flo
     )[: rules.max_hubs]
     room, worst = sum(capacity for capacity, _ in ranked), int(sent.sum(axis=1).argmax())
     if (flow := float(sent[worst].sum())) > room * (1 + GRACE):
-        more = ["allow more hubs"]
-        if rules.max_hubs == len(rules.candidates):
-            more = ["allow hubs at more places"] * (rules.max_hubs < len(instance))
         needed, most = _apart(flow, room)
         raise CapacityError(
             f"There is too little capacity. {_case(instance, flows[worst])} a flow of "
             f"{needed} must pass a hub, but the {counted(len(ranked), 'hub')} allowed can "
-            f"take at most {most}. {_cures(pricer, *more)}"
+            f"take at most {most}. {_cures(pricer, *_more_hubs(instance, rules))}"
         )
     if not rules.single:
         return
@@ -56,7 +53,7 @@ def refuse_shortage(instance: Instance, pricer: Pricer, rules: Rules, flows: Flo
         )
 
 
-def overflowing(instance: Instance, pricer: Pricer, flows: Floats, plan: Plan) -> str:
+def overflowing(instance: Instance, pricer: Pricer, rules: Rules, flows: Floats, plan: Plan) -> str:
     """Describe the worst overflow of a plan, or return '' if it has none."""
     cases = zip(plan * (len(flows) // len(plan)), flows, strict=True)
     traffic, matrix = max(
@@ -72,10 +69,11 @@ def overflowing(instance: Instance, pricer: Pricer, flows: Floats, plan: Plan) -
     room = traffic.capacities.sum()
     in_all = f", and its hubs can take {_figure(room)} in all" if room < np.inf else ""
     twice = " Freight counts at every hub that it passes." * (not pricer.counts_first_only)
+    more = [*_more_hubs(instance, rules), *["allow multiple allocation"] * rules.single]
     return (
         f"{_case(instance, matrix)} the flow is {_figure(traffic.flows.sum())}{in_all}, but "
         f"{_figure(traffic.overflow)} overflows: {listed(loads, _NAMED)}.{twice} "
-        f"{_cures(pricer, 'allow more hubs')}"
+        f"{_cures(pricer, *more)}"
     )
 
 
@@ -89,6 +87,13 @@ def _case(instance: Instance, flows: Floats) -> str:
             return f"In scenario {name!r}"
     is_nominal = np.array_equal(flows, instance.nominal_flows)
     return "In the nominal flows" if is_nominal else "In the mean of the scenarios"
+
+
+def _more_hubs(instance: Instance, rules: Rules) -> list[str]:
+    """Return the way to get more hubs, unless every place may have one already."""
+    if rules.max_hubs < len(rules.candidates):
+        return ["allow more hubs"]
+    return ["allow hubs at more places"] * (len(rules.candidates) < len(instance))
 
 
 def _cures(pricer: Pricer, *more: str) -> str:

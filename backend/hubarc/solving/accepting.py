@@ -17,7 +17,7 @@ def accepted(instance: Instance, problem: Problem, solution: Solution, method: M
     if not problem.allows(solution.plan):
         raise SolverError(f"The {method} method returned a network that breaks the rules.")
     if solution.bound == math.inf:
-        raise unkept(instance, problem.pricer, problem.flows, solution.plan)
+        raise unkept(instance, problem.pricer, problem.rules, problem.flows, solution.plan)
     if solution.objective == math.inf:
         raise none_found(problem.pricer, solution.stopped)
     return without_idle_arcs(instance, problem, solution.plan)
