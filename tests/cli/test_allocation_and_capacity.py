@@ -30,6 +30,12 @@ def test_an_allocation_goes_from_flags_through_files_to_a_saving_and_a_stress_te
     )
 
 
+def test_a_given_allocation_says_why_it_has_no_regret_under_multiple_allocation(run):
+    places = " ".join(f"--allocate {pair}" for pair in ("A,B", "C,B", "D,E", "F,E"))
+    said = run(f"evaluate depots.json --alpha 0.5 --hub B --hub E {places} --allocation multiple")
+    assert "--allocation multiple does not undo" in said.err
+
+
 def test_a_place_has_one_hub(run):
     asked = f"evaluate {GIVEN} --hub B --hub E --allocate A,B --allocate"
     assert "both 'B' and 'E'" in run(f"{asked} A,E", exits=2).err

@@ -89,10 +89,18 @@ def evaluate(
     sources = [*inputs.files, *([network] if network else [])]
     result = conduct("evaluate", study, case, flags, output, sources)
     if regrets and result.scenarios and result.scenarios[0].regret is None:
-        notice(
-            "There are no regrets, because the scenario optima could not choose this network: it "
-            "has too many hubs or arcs, a hub that is no candidate, or breaks the promise, a "
+        why = (
+            "it has too many hubs or arcs, a hub that is no candidate, or breaks the promise, a "
             "capacity or what is forced."
+        )
+        if allocation and asked.allocation != "single":
+            why = (
+                "it gives each place one hub, which --allocation multiple does not undo. To "
+                "price its hubs with multiple allocation, give --hub and --arc alone."
+            )
+        notice(
+            "There are no regrets, because the scenario optima could not choose this network: "
+            + why
         )
 
 
