@@ -235,7 +235,7 @@ def take_steps(
         # A literal 0 would compile a second `sweep`, and leave the one that threads call cold.
         sweep(
             blocks, counts, choices, iterate, potentials, routes, scales, rates, levies, step,
-            np.int64(0), len(scales), sums,
+            np.int64(0), len(scales), sums,  # type: ignore[arg-type]
         )  # fmt: skip
         if levies is not None:
             move_levies(levies, choices, sums)

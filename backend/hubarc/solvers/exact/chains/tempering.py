@@ -39,9 +39,9 @@ def temper(
     bare = choices.shares @ floors, factor * blocks.setup_costs, factor * choices.arc_costs
     best, chosen = revenue + relax(counts, choices, hub_prices, arc_prices, *flips), given
     for kept in _KEPT:
-        income, *prices = (kept * a + (1 - kept) * b for a, b in zip(given, bare, strict=True))
-        if (bound := income + relax(counts, choices, *prices, *flips)) <= best:
+        income, hubs, arcs = (kept * a + (1 - kept) * b for a, b in zip(given, bare, strict=True))
+        if (bound := income + relax(counts, choices, hubs, arcs, *flips)) <= best:
             break
-        best, chosen = bound, (income, *prices)
+        best, chosen = bound, (income, hubs, arcs)
     revenue, hub_prices[:], arc_prices[:] = chosen
     return revenue
