@@ -60,6 +60,17 @@ def test_the_tables_add_up_to_the_costs(plan):
     assert spread["Always runs"] == ["yes" if all(trips) else "no" for trips in both]
 
 
+def test_an_allocation_on_one_side_only_is_not_called_the_same_way():
+    free = {"hubs": ["B", "D"]}
+    tied = free | {"allocation": {"A": "B", "B": "B", "C": "D", "D": "D"}}
+    for network, today, words in (
+        (tied, free, "places free to use any hub"),
+        (free, tied, "each place kept to one hub"),
+    ):
+        found = hubarc.trucks(INSTANCE, network=network, today=today, periods=5, scenarios=False)
+        assert words in found.verdict()[2]
+
+
 def test_the_sentences_never_call_a_loss_a_saving(plan):
     assert "this plan saves" in plan.verdict()[1]
     dearer = replace(plan, objective=2 * plan.all_direct.cost, status="feasible", gap=0.5)

@@ -82,9 +82,13 @@ def _today(today: Today, result: Trucks, instance: Instance) -> str:
     subject = f"Today's network, with {hubs_at(today.hubs, instance)},"
     if today.plan is None:
         return f"{subject} has no plan on the same terms. {today.refusal or ''}".strip()
-    cost = today.plan.objective
+    cost, how = today.plan.objective, "the same way"
+    if result.allocation and not today.plan.allocation:
+        how = "with places free to use any hub, which this plan's are not"
+    elif today.plan.allocation and not result.allocation:
+        how = "with each place kept to one hub, which this plan's are not"
     sentence = (
-        f"{subject} costs {money(cost, instance.units)} when it is planned the same way: "
+        f"{subject} costs {money(cost, instance.units)} when it is planned {how}: "
         f"{_against(cost, result, instance)}."
     )
     if (ends := today.saving_range) is None or ends.is_exact:
