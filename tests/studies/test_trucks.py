@@ -121,6 +121,13 @@ def test_hubs_are_chosen_by_truck_cost_within_the_rules(seed):
     assert not result.proven
 
 
+def test_no_hubs_are_called_the_design_models_where_it_has_no_network():
+    work = work_for(fork(hubs=[], no_direct=True, hub_capacity=1))
+    choice = replace(work, parameters=replace(work.parameters, hubs=1)).run().choice
+    assert (choice.design_hubs, choice.design_cost) == ([], None)
+    assert "design" not in {each.source for each in choice.tried}
+
+
 def test_hubs_chosen_under_single_allocation_keep_it():
     case = fork(no_direct=True)
     work = work_for(Case(case.document, case.settings | {"hubs": []}))

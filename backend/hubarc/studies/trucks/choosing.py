@@ -46,14 +46,15 @@ class Trial:
 
 
 def try_hubs(asked: Asked, method: Method, control: Control, seconds: float) -> list[Trial]:
-    """Return the networks that were priced, the design model's own first.
+    """Return the networks that were priced, the design model's own first if it has one.
 
     Workers that are given the same `seconds` for it come to the same networks, and share them.
     """
     pairs = int(np.count_nonzero(asked.instance.nominal_flows))
     work = min(_WORK_A_PAIR * pairs, _WORK_A_SECOND * seconds)
     digest = fingerprint("trucks", asked.instance, asked.design, asked.study, control.seed, seconds)
-    first, *variants = dict.fromkeys(_proposals(asked, method, control, digest))
+    proposals, own = _proposals(asked, method, control, digest)
+    first, *variants = dict.fromkeys(proposals)
     trials: dict[Network, Trial] = {}
 
     def price(networks: list[Network], source: Source) -> None:
@@ -71,7 +72,7 @@ def try_hubs(asked: Asked, method: Method, control: Control, seconds: float) -> 
         for network, value in zip(networks, values, strict=True):
             if value:
                 cost = math.inf if value["cost"] is None else value["cost"]
-                trials[network] = Trial(network, "design" if network == first else source, cost)
+                trials[network] = Trial(network, "design" if network == own else source, cost)
 
     price([first, *variants], "variant")
     neighbourhood, idle = _Neighbourhood(asked), 0
@@ -84,8 +85,13 @@ def try_hubs(asked: Asked, method: Method, control: Control, seconds: float) -> 
     return list(trials.values())
 
 
-def _proposals(asked: Asked, method: Method, control: Control, digest: str) -> list[Network]:
-    """Solve the design model, and again with trunks dearer, cheaper, or the only way."""
+def _proposals(
+    asked: Asked, method: Method, control: Control, digest: str
+) -> tuple[list[Network], Network | None]:
+    """Solve the design model, and again with trunks dearer, cheaper, or the only way.
+
+    Return all the networks, and the design model's own if it has one.
+    """
     design, rules = asked.design, Rules.of(asked.instance, asked.design)
     loose = replace(design, direct=None, promise=None, late_cost=None, capacity_counts="none")
     bent = [loose, *(replace(loose, alpha=a) for a in (design.alpha / 2, (1 + design.alpha) / 2))]
@@ -94,11 +100,14 @@ def _proposals(asked: Asked, method: Method, control: Control, digest: str) -> l
         def compute(position: int, part: Control) -> tuple[Value, bool]:
             # The design model stops freight at hubs where a load plan need not, so it may have
             # no network where there are load plans.
+            is_own = True
             try:
                 found = steps.improve(asked.instance, cases[position], how, part, None)
             except (InputError, NoNetworkError):
                 found = steps.improve(asked.instance, loose, how, part.part(), None)
-            return replace(found.plan[0], arcs=()).to_values(), not part.cancelled()
+                is_own = False
+            network = replace(found.plan[0], arcs=()).to_values()
+            return {"network": network, "is_own": is_own}, not part.cancelled()
 
         keys = [fingerprint(digest, case, how, control.options) for case in cases]
         part = control.part(share_of_time, on_progress=control.on_progress)
@@ -107,8 +116,9 @@ def _proposals(asked: Asked, method: Method, control: Control, digest: str) -> l
     values = solved([design], method, 0.6 * _DESIGN_SHARE)
     if not control.should_stop():
         values += solved(bent, method, 0.5 * _DESIGN_SHARE)
-    networks = [Network.of(**each) for each in values]
-    return networks[:1] + [each for each in networks[1:] if rules.allows(each)]
+    networks = [Network.of(**each["network"]) for each in values]
+    own = networks[0] if values[0]["is_own"] else None
+    return networks[:1] + [each for each in networks[1:] if rules.allows(each)], own
 
 
 class _Neighbourhood:

@@ -88,7 +88,8 @@ class TrucksWork(Work[TrucksOptions]):
         trials = [] if study.hubs else self._trials(control)
         ranked = sorted(trials, key=lambda trial: trial.cost)
         network = ranked[0].network if trials else self.asked.network(study)
-        rival = trials[0].network if trials and trials[0].network != network else None
+        designed = next((each.network for each in trials if each.source == "design"), None)
+        rival = designed if designed != network else None
 
         # The plans that are to be compared get the same time.
         count = 1 + (rival is not None) + (study.today is not None)
@@ -212,6 +213,8 @@ class TrucksWork(Work[TrucksOptions]):
             Tried(named(each), each.source, each.cost if each.cost < math.inf else None)
             for each in sorted(trials, key=lambda trial: trial.cost)
         ]
+        if trials[0].source != "design":
+            return Choice([], None, None, tried)
         if design is None:
             return Choice(named(trials[0]), None, None, tried)
         return Choice(design.hubs, design.objective, design.objective - plan.objective, tried)
