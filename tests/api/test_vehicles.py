@@ -52,6 +52,12 @@ def test_a_load_plans_vehicles_may_stand_in_its_study_or_beside_it(idle_api):
     assert "can carry nothing" in checked(idle_api, 422, **asked, vehicles=empty)["detail"]
 
 
+def test_a_bad_vehicle_in_a_study_is_refused_in_plain_words(idle_api):
+    asked = {"instance_id": upload(idle_api, DEPOTS)["id"], "kind": "trucks"}
+    refusal = checked(idle_api, 422, **asked, study={"vehicles": [VAN | {"capacity": 0}]})
+    assert refusal["detail"].startswith("The capacity of vehicle 'Van' is 0")
+
+
 def test_forms_open_on_the_last_vehicles_and_leave_their_factors_blank(idle_api):
     def value(page, name):
         return re.search(rf'name="{name}" value="(.*?)"', idle_api.get(home + page).text)[1]

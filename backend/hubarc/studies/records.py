@@ -61,6 +61,8 @@ def parse(shape: Any, values: object, subject: str) -> Any:
         return adapter(shape).validate_python(values)
     except ValidationError as error:
         fault = error.errors()[0]
+        if isinstance(own := fault.get("ctx", {}).get("error"), InputError):
+            raise own from None
         place = ".".join(map(str, fault["loc"]))
         where = f"{subject}, at {place!r}" if place else subject
         raise InputError(f"{where}: {fault['msg'].rstrip('.')}.") from None
