@@ -47,3 +47,12 @@ def test_from_vehicles_to_a_downloaded_plan(page, server, complaints):
         _, *rows = CalamineWorkbook.from_filelike(file).get_sheet_by_name("Dispatch").to_python()
     assert sum(row[3] for row in rows if row[-1] == "Deliver") == pytest.approx(135 / 5)
     assert complaints == []
+
+
+def test_a_scenario_with_no_plan_is_named_in_the_answer(page, server):
+    study = {"hubs": ["B"], "periods": 5, "no_direct": True}
+    instance_id = upload(server.client, DEPOTS)["id"]
+    asked = {"kind": "trucks", "study": study, "hubs": None, "arcs": None, "hub_capacity": 100}
+    run = finished(server.client, instance_id, **asked)
+    page.goto(f"/runs/{run['id']}")
+    expect(page.locator(".answer")).to_contain_text("There is no plan for Peak.")
