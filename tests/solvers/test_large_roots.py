@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hubarc.problem import Parameters, Problem
+from hubarc.problem import Instance, Parameters, Problem
 from hubarc.solvers import exact
 from hubarc.solvers.control import Control
 from hubarc.solvers.exact.chains import ascent
@@ -79,3 +79,9 @@ def test_tempering_raises_a_bound_but_never_above_the_optimum(monkeypatch):
         if (best := Enumeration(instance, parameters).best) < np.inf:
             exact.reduce_problem(Problem.of(instance, parameters), Control(threads=1))
     assert any(gains)
+
+
+def test_a_root_without_flows_is_tempered_too():
+    empty = Instance(scattered(6).nodes, np.zeros((6, 6)))
+    problem = Problem.of(empty, Parameters(alpha=0.2, route_arcs=2, hub_cost=1.0, arc_cost=1.0))
+    assert exact.solve(problem, Control(threads=1)).is_proven(problem)

@@ -19,6 +19,8 @@ _KEPT = (1 - 0.002 * 1.6 ** np.arange(14)).tolist()
 def floors(blocks: Blocks, least_costs: Floats) -> Floats:
     """Return each row's revenue at these prices by origin and destination."""
     prices = least_costs[blocks.origins, blocks.destinations].ravel()
+    if not prices.size:
+        return np.zeros(len(blocks.offsets))
     by_case = blocks.weights.reshape(-1, prices.size) @ prices
     return np.asarray(by_case.reshape(len(blocks.offsets), -1).sum(axis=1))
 
