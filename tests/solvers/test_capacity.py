@@ -7,11 +7,11 @@ import pytest
 
 from hubarc.errors import InfeasibleError
 from hubarc.solvers.control import Control
-from hubarc.solvers.search.searcher import Searcher
 from hubarc.solving.run import solve_instance
 from tests.support.definition import check_measures
 from tests.support.enumeration import Enumeration
 from tests.support.mixes import limited_mix
+from tests.support.searching import silence_the_search
 
 SEEDS = range(20)
 
@@ -35,9 +35,7 @@ def check(seed, method):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_tree_alone_equals_enumeration(seed, monkeypatch):
-    # The search finds these optima by itself, which would hide a bound that cuts them off.
-    for name in "explore", "polish":
-        monkeypatch.setattr(Searcher, name, lambda *_, **__: None)
+    silence_the_search(monkeypatch)
     check(seed, "exact")
 
 

@@ -11,20 +11,18 @@ from hubarc.solvers.control import Control
 from hubarc.solvers.exact.chains import ascent
 from hubarc.solvers.exact.priming import Primer
 from hubarc.solvers.exact.team import Team
-from hubarc.solvers.search.searcher import Searcher
 from hubarc.solving.run import solve_instance
 from tests.support.enumeration import Enumeration
 from tests.support.larger import scattered
 from tests.support.mixes import random_mix
+from tests.support.searching import silence_the_search
 
 
 @pytest.fixture
 def _all_are_large(monkeypatch):
     monkeypatch.setattr(ascent, "LEAST_CELLS", 1)
     monkeypatch.setattr(exact, "LEAST_CELLS", 0)
-    # The search finds these optima by itself, which would hide a bound that cuts them off.
-    for name in "explore", "polish":
-        monkeypatch.setattr(Searcher, name, lambda *_, **__: None)
+    silence_the_search(monkeypatch)
 
 
 def calls_of(monkeypatch, owner, name):

@@ -10,12 +10,12 @@ from hubarc.errors import InputError, NoNetworkError, PromiseError
 from hubarc.problem import Parameters, Problem, from_document
 from hubarc.solvers.control import Control
 from hubarc.solvers.options import MethodOptions
-from hubarc.solvers.search.searcher import Searcher
 from hubarc.solving.run import solve_instance
 from tests.support.definition import check_measures
 from tests.support.enumeration import Enumeration
 from tests.support.mixes import random_mix
 from tests.support.path_checks import watch_the_sliver, withhold_the_bound
+from tests.support.searching import silence_the_search
 from tests.support.shared import shared
 
 PLAIN = MethodOptions(warm_start=False, reduce=False)
@@ -54,12 +54,6 @@ def check_that_arcs_carry_flow(result, instance, parameters):
 @pytest.fixture(autouse=True)
 def _mip_stands_alone(monkeypatch):
     watch_the_sliver(monkeypatch)
-
-
-def silence_the_search(monkeypatch):
-    """The search finds these optima by itself, which would hide a bound that cuts them off."""
-    monkeypatch.setattr(Searcher, "explore", lambda *_, **__: None)
-    monkeypatch.setattr(Searcher, "polish", lambda *_, **__: None)
 
 
 def test_the_mixes_hold_every_ending_of_a_hard_promise():
