@@ -11,7 +11,7 @@ from hubarc.jobs.request import RunRequest
 from hubarc.jobs.submission import checked
 from hubarc.store import queue, runs
 from hubarc.store.ledger import StoredLedger
-from hubarc.store.tables import PartRow, RunRow
+from hubarc.store.tables import PartRow, RunRow, new_id
 from tests.support.documents import small_document, unpacked
 from tests.support.enumeration import check_against_enumeration
 from tests.support.processes import eventually
@@ -102,9 +102,10 @@ def test_an_idle_worker_solves_the_parts_of_anothers_run(site, settings, seed, f
     request = RunRequest(instance_id=instance_id, hubs=3, arcs=2, alpha=0.2, **fields)
     with closing(settings.open_database()) as database:
         # This test plays a worker that holds the run and never gets round to solving it.
+        # Its holder is new, as every claim's is: a worker assists each holder only once.
         values = checked(database, settings, request).model_dump(mode="json")
         owners = {key: values[key] for key in ("instance_id", "scenario_set_id", "kind")}
-        run = RunRow(name="Held", state="running", holder="a", request=values, **owners)
+        run = RunRow(name="Held", state="running", holder=new_id(), request=values, **owners)
         runs.add_run(database, run, max_queued=10)
 
         def solved_parts():
