@@ -1,0 +1,51 @@
+"""Answers in words, for the command, the pages and the report. All of it is plain text.
+
+Each kind of result has a module, which registers its sentences with `verdict`.
+"""
+
+from hubarc.reports.wording import calibration, difference, stress, why_not  # noqa: F401
+from hubarc.reports.wording.comparison import where_worst
+from hubarc.reports.wording.network import (
+    arc_count,
+    headline,
+    how_joined,
+    late_hint,
+    proof,
+    reallocates,
+)
+from hubarc.reports.wording.phrases import (
+    OBJECTIVE_NAMES,
+    amount,
+    arc_name,
+    caveats,
+    changes_in_words,
+    hubs_at,
+    node_name,
+    objective,
+    verdict,
+    why_stopped,
+    with_share,
+)
+from hubarc.reports.wording.sweep import swept_value
+
+__all__ = [
+    "OBJECTIVE_NAMES",
+    "amount",
+    "arc_count",
+    "arc_name",
+    "caveats",
+    "changes_in_words",
+    "headline",
+    "how_joined",
+    "hubs_at",
+    "late_hint",
+    "node_name",
+    "objective",
+    "proof",
+    "reallocates",
+    "swept_value",
+    "verdict",
+    "where_worst",
+    "why_stopped",
+    "with_share",
+]

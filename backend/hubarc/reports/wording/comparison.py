@@ -1,0 +1,93 @@
+"""A comparison of strategies in words."""
+
+from hubarc.formatting import counted, flow, money
+from hubarc.problem import Instance
+from hubarc.reports.wording.phrases import (
+    amount,
+    changes_in_words,
+    study_proof,
+    verdict,
+    with_share,
+)
+from hubarc.studies.records import Range
+from hubarc.studies.results import (
+    Comparison,
+    Strategy,
+)
+
+
+@verdict.register
+def _comparison(comparison: Comparison, instance: Instance) -> list[str]:
+    base, robust = comparison.strategy("base-case"), comparison.strategy("regret")
+    before, after = (
+        each and amount(each, instance, relative=comparison.relative_regret)
+        for each in (base.worst_regret, robust.worst_regret)
+    )
+    moves = changes_in_words(robust.changes, instance, "From the base case to min-max regret")
+    if (base.hubs, base.arcs, base.allocation) == (robust.hubs, robust.arcs, robust.allocation):
+        scope = "here" if base.proven and robust.proven else "among the networks found"
+        sentences = [
+            f"Robustness costs nothing {scope}: the base-case network is also the min-max regret "
+            f"one. Its worst regret is {after}{where_worst(robust)}."
+        ]
+    else:
+        cost = with_share(abs(comparison.robustness_cost), base.expected_cost, instance)
+        saving = comparison.robustness_saving
+        effect = f"The worst regret is {after} for both networks."
+        if saving is None:
+            broken = sum(regret is None for regret in base.regrets)
+            effect = (
+                f"The base case overflows in {counted(broken, 'scenario')}, by "
+                f"{flow(base.overflow, instance.units)} on average, which its cost does not count. "
+                f"The min-max regret network fits them all, with a worst regret of {after}."
+            )
+        elif before != after:
+            is_trade = saving.low > 0 and comparison.robustness_cost >= 0
+            effect = (
+                f"{'In return, the' if is_trade else 'The'} worst regret is {after}, where "
+                f"the base case has {before}{where_worst(base)}."
+            )
+        change = f"takes {cost} off" if comparison.robustness_cost < 0 else f"adds {cost} to"
+        sentences = [f"Robustness {change} the expected cost. {effect}", moves]
+    closing = study_proof(all(each.proven for each in comparison.strategies), comparison.stopped)
+    return [*sentences, *_values_of_knowing(comparison, instance), closing]
+
+
+def where_worst(strategy: Strategy) -> str:
+    """Name the scenario of a strategy's worst regret, if it has any and ranges leave no doubt."""
+    worst = strategy.worst_regret
+    is_known = worst is not None and worst.is_exact and worst.high > 0
+    return f" in {strategy.worst_scenario}" if is_known else ""
+
+
+def _values_of_knowing(comparison: Comparison, instance: Instance) -> list[str]:
+    def worth(value: Range) -> str:
+        return amount(value, instance) if value.high > 0 else "nothing"
+
+    stochastic, flexibility = (
+        comparison.value_of_stochastic_solution,
+        comparison.value_of_flexibility,
+    )
+    chosen = "each place's hub" if comparison.strategy("regret").allocation else "the arcs"
+    lead = f"Choosing {chosen} once the scenario is known"
+    hubs = "The base-case hubs suit that best, so the value of the stochastic solution is zero."
+    if stochastic is None:
+        hubs = "No way was found to fit every scenario with the base-case hubs."
+    elif stochastic.high > 0 and flexibility is None:
+        hubs = (
+            f"Placing the hubs with that in mind saves {worth(stochastic)} on the base-case hubs: "
+            "the value of the stochastic solution."
+        )
+    elif stochastic.high > 0:
+        hubs = (
+            f"Of that, {worth(stochastic)} comes from placing the hubs with it in mind: "
+            "the value of the stochastic solution."
+        )
+    gain = f"cost {money(comparison.strategy('stochastic').expected_cost, instance.units)}"
+    if flexibility is not None:
+        gain = f"save {worth(flexibility)}"
+    return [
+        f"{lead} would {gain} on average. {hubs}",
+        "Knowing the scenario before placing the hubs would save "
+        f"{worth(comparison.value_of_perfect_information)} more: the value of perfect information.",
+    ]

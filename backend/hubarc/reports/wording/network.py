@@ -1,0 +1,105 @@
+"""One network, found or given, in words."""
+
+from hubarc import formatting
+from hubarc.formatting import counted, flow, money, number, per, percent, span
+from hubarc.problem import Instance
+from hubarc.reports import limits
+from hubarc.reports.wording.phrases import (
+    OBJECTIVE_NAMES,
+    amount,
+    hubs_at,
+    objective,
+    verdict,
+    why_stopped,
+)
+from hubarc.solving.result import Result
+from hubarc.studies.records import Range
+
+
+@verdict.register
+def _result(result: Result, instance: Instance) -> list[str]:
+    return [headline(result, instance), proof(result, instance)]
+
+
+def headline(result: Result, instance: Instance) -> str:
+    """State a result's network and objective in one sentence."""
+    period = per(None if result.relative_regret else instance.span_days)
+    value, measure = objective(result, instance) + period, OBJECTIVE_NAMES[result.model]
+    if limits.is_on_mean(result):
+        value = money(result.cost, instance.units) + period
+    outcome = f"{'an' if measure.startswith('e') else 'a'} {measure}"
+    arcs = counted(len(result.arcs), "arc") if result.arcs else "no arcs"
+    if result.allocation:
+        arcs = "one hub for each place" + " chosen anew in each scenario" * reallocates(result)
+    elif len(result.arc_volumes) > len(result.arcs):
+        count = arc_count(result)
+        arcs = f"{count} {'arc' if count == '1' else 'arcs'} chosen anew in each scenario"
+    value += limits.unpaid(result, instance)
+    hubs = hubs_at(result.hubs, instance)
+    if result.method is None:
+        return f"The network of {hubs}, with {arcs}, has {outcome} of {value}."
+    return f"Open {hubs}, with {arcs}, for {outcome} of {value}."
+
+
+def proof(result: Result, instance: Instance) -> str:
+    """Say whether a result is proven, and if not, how much better a network could be."""
+    if result.method is None:
+        sentences = ["This network was priced as given, not optimised."]
+    elif result.status == "optimal":
+        sentences = ["This is proven optimal."]
+    elif not result.bound:
+        sentences = ["This is the best network found, and is not proven optimal."]
+    else:
+        bound = amount(Range(result.bound, result.bound), instance, relative=result.relative_regret)
+        sentences = [
+            f"This is not proven optimal: no allowed network does better than {bound}, "
+            f"which is {percent(result.gap)} less."
+        ]
+    if result.method is not None and limits.is_on_mean(result):
+        sentences.append(
+            "The base case minimises the cost on the mean flows, here "
+            f"{objective(result, instance)}. With capacities that is not the expected cost."
+        )
+    if unproven := sum(row.proven is False for row in result.scenarios):
+        sentences.append(
+            f"The optimum is not proven for {counted(unproven, 'scenario')}, "
+            "so regrets are given as ranges."
+        )
+    return " ".join(sentences + why_stopped(result.stopped))
+
+
+def arc_count(result: Result) -> str:
+    """Return how many arcs a network has, with both ends if that differs by scenario."""
+    counts = [len(row.arcs) for row in result.scenarios] or [len(result.arcs)]
+    return span(min(counts), max(counts), number)
+
+
+def late_hint(result: Result, units: formatting.Units) -> str:
+    """Say how much of a result's flow is late, and what that costs."""
+    service, parts = result.service, result.breakdown
+    if not (service and parts and service.late_flow):
+        return "Nothing is late"
+    charge = "not counted in the cost"
+    if parts.lateness:
+        charge = f"at a cost of {money(parts.lateness, units)}"
+    return f"{flow(service.late_flow, units)} late, {charge}"
+
+
+def reallocates(result: Result) -> bool:
+    """Tell whether some place's hub differs by scenario."""
+    return any(row.allocation != result.allocation for row in result.scenarios)
+
+
+def how_joined(result: Result) -> str:
+    """Say how a result's hubs hang together."""
+    if result.allocation:
+        return "Each place uses one"
+    if result.isolated_hubs:
+        return f"{len(result.isolated_hubs):,} on no arc"
+    if len(result.arc_volumes) > len(result.arcs):
+        return "Each on an arc in some scenario"
+    groups = [{hub} for hub in result.hubs]
+    for arc in result.arcs:
+        joined = set().union(*(group for group in groups if not group.isdisjoint(arc)))
+        groups = [joined, *(group for group in groups if group.isdisjoint(arc))]
+    return "All joined by arcs" if len(groups) == 1 else f"In {len(groups):,} separate groups"
