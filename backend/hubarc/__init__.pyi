@@ -21,6 +21,7 @@ from .problem import Vehicle as Vehicle
 from .problem import generate_scenarios as generate_scenarios
 from .reading import read as read
 from .reading import understand as understand
+from .reading.example import bundled_example as bundled_example
 from .reading.example import example_instance as example_instance
 from .reading.reader import Reading as Reading
 from .solvers.control import Progress as Progress

@@ -10,6 +10,7 @@ Compiled = Method | Literal["loads"]
 # Problems of one family use the same kernels. Those for capacity are beside those for multiple.
 Family = Literal["multiple", "capacity", "single"]
 GaPreset = Literal["default", "paper"]
+ExampleName = Literal["truckloads", "pallets"]
 # Why work ended short of a proof. Where several apply, the first is the one to tell.
 Stopped = Literal["cancelled", "memory", "time_limit", "precision"]
 

@@ -1,6 +1,7 @@
 """What the pages decide on the server. These tests need no Chromium."""
 
 import gzip
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -108,3 +109,18 @@ def test_plotly_is_sent_compressed_and_only_once(client):
     assert b"plotly.js v" in plain.content[:200]
     again = client.get("/plotly.min.js", headers={"If-None-Match": plain.headers["ETag"]})
     assert again.status_code == 304
+
+
+def test_the_pallet_example_comes_with_todays_network_and_its_settings(client):
+    assert 'data-example="pallets"' in client.get("/").text
+    stored = client.post("/api/v1/example?name=pallets").json()["id"]
+    (today,) = client.get("/api/v1/runs", params={"instance_id": stored}).json()["items"]
+    assert (today["kind"], today["name"]) == ("evaluate", "Today's network")
+    assert f'href="/instances/{stored}">Open the example' in client.get("/").text
+
+    with_run = client.get(f"/instances/{stored}").text
+    client.delete(f"/api/v1/runs/{today['id']}")
+    for form in (with_run, client.get(f"/instances/{stored}").text):
+        for name, value in {"promise": 24, "route_arcs": 2, "periods": 250}.items():
+            assert re.search(rf'name="{name}" value="{value}(\.0)?"', form)
+        assert not re.search(r'name="(hubs|arcs)" value="\d', form)

@@ -15,7 +15,7 @@ def column_sum(path, sheet, heading):
 
 def test_the_example_from_the_first_page_to_the_workbook(page, server, complaints, tmp_path):
     page.goto("/")
-    page.get_by_text("Open the example").click()
+    page.get_by_text("full truckloads across Europe").click()
     page.wait_for_url("**/instances/*")
     user.fill(page, Hubs=4, Arcs=3)
     first = read(server.client, user.solve(page))

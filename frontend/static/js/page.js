@@ -14,7 +14,7 @@ const BUTTONS = {
   start: (button) => act(button, () => startRun(JSON.parse(button.dataset.start))),
   example: (button) =>
     act(button, async () => {
-      const instance = await api("POST", "/example");
+      const instance = await api("POST", `/example?name=${button.dataset.example}`);
       location.assign(`/instances/${instance.id}`);
     }),
 };

@@ -6,12 +6,13 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from hubarc.api.deps import DatabaseDep, WindowDep
 from hubarc.api.pages.rendering import render
-from hubarc.api.pages.suggestions import is_example
+from hubarc.api.pages.suggestions import example_of
 from hubarc.api.pages.workspace import WorkspaceDep
 from hubarc.api.schemas.instances import public_instances
 from hubarc.api.schemas.runs import run_items
+from hubarc.choices import ExampleName
 from hubarc.problem import Units
-from hubarc.reading.example import example_instance
+from hubarc.reading.example import EXAMPLES, example_instance
 from hubarc.store import records
 from hubarc.store.database import Database
 from hubarc.store.records import Window
@@ -30,7 +31,7 @@ def home_page(request: Request, database: DatabaseDep, window: WindowDep) -> Res
         instances=public_instances(database, found.rows),
         total=found.total,
         window=window,
-        example_id=_stored_example(database),
+        copies={name: _stored_example(database, name) for name in EXAMPLES},
     )
 
 
@@ -71,7 +72,7 @@ def instance_runs_page(space: WorkspaceDep, listing: RunListing) -> Response:
     return space.page("instances/runs.html", **listing)
 
 
-def _stored_example(database: Database) -> str | None:
-    """Find an earlier copy of the example, so that opening it again does not make another."""
-    namesakes = records.listing(database, InstanceRow, Window(example_instance().name)).rows
-    return next((row.id for row in namesakes if is_example(row)), None)
+def _stored_example(database: Database, name: ExampleName) -> str | None:
+    """Find an earlier copy of an example, so that opening it again does not make another."""
+    namesakes = records.listing(database, InstanceRow, Window(example_instance(name).name)).rows
+    return next((row.id for row in namesakes if example_of(row) == name), None)

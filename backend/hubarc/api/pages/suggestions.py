@@ -9,11 +9,12 @@ from hubarc.api.deps import SettingsDep
 from hubarc.api.pages.fleets import first_fleet, fleet_of, has_own_vehicles, with_factors
 from hubarc.api.pages.workspace import Workspace, WorkspaceDep, latest_runs
 from hubarc.api.schemas.instances import InstancePublic
+from hubarc.choices import ExampleName
 from hubarc.jobs.request import RunRequest
 from hubarc.problem.fleet_settings import FACTORS
 from hubarc.problem.parameters import COSTS
 from hubarc.problem.settings import changed
-from hubarc.reading.example import EXAMPLE_PARAMETERS, REALISTIC_PARAMETERS, example_instance
+from hubarc.reading.example import EXAMPLES, REALISTIC_PARAMETERS, bundled_example
 from hubarc.store.tables import InstanceRow, Json
 from hubarc.studies.kinds import Kind
 
@@ -26,10 +27,13 @@ _SOLVES_IN_A_STUDY = 5
 _TIME_LIMITS = ((100, 60), (300, 120), (math.inf, 300))
 
 
-def is_example(record: InstancePublic | InstanceRow) -> bool:
-    """Tell whether a stored instance is a copy of the bundled example."""
-    example = example_instance()
-    return (record.name, record.candidate_count) == (example.name, len(example))
+def example_of(record: InstancePublic | InstanceRow) -> ExampleName | None:
+    """Tell which bundled example a stored instance is a copy of, if any."""
+    for name in EXAMPLES:
+        example = bundled_example(name).instance
+        if (record.name, record.node_count) == (example.name, len(example)):
+            return name
+    return None
 
 
 def suggest(record: InstancePublic, longest: float) -> RunRequest:
@@ -46,14 +50,15 @@ def suggest(record: InstancePublic, longest: float) -> RunRequest:
         "alpha": 0.5,
         "time_limit": min(seconds, longest),
     }
-    if is_example(record):
-        chosen |= {key: getattr(EXAMPLE_PARAMETERS, key) for key in ("hubs", "arcs", "alpha")}
+    if name := example_of(record):
+        settings = bundled_example(name).settings
+        chosen |= {"hubs": None, "arcs": None, **settings, "model": chosen["model"]}
     return RunRequest.model_validate(chosen)
 
 
 def realistic(space: Workspace, asked: RunRequest) -> dict[str, Any] | None:
     """Return the request for the example's realistic network, unless the form is past that."""
-    if not (is_example(space.record) and asked.scenario_set_id):
+    if not (example_of(space.record) == "truckloads" and asked.scenario_set_id):
         return None
     if asked.parameters().direct is not None:
         return None

@@ -1,16 +1,34 @@
-"""The bundled example."""
+"""The bundled examples."""
 
 from fastapi import APIRouter
 
-from hubarc.api.deps import DatabaseDep
+from hubarc.api.deps import DatabaseDep, JobsDep
+from hubarc.api.errors import documented
 from hubarc.api.schemas.instances import InstancePublic, public_instance
-from hubarc.reading.example import example_instance
+from hubarc.choices import ExampleName
+from hubarc.jobs.request import RunRequest
+from hubarc.reading.example import bundled_example
+from hubarc.store import records
+from hubarc.store.errors import QueueFullError
 from hubarc.store.instances import add_instance
+from hubarc.store.tables import InstanceRow, Json
 
 router = APIRouter(tags=["instances"])
 
 
-@router.post("/example", status_code=201)
-def create_example(database: DatabaseDep) -> InstancePublic:
-    """Store a copy of the bundled example: 40 European cities and five scenarios."""
-    return public_instance(database, add_instance(database, example_instance()))
+@router.post("/example", status_code=201, responses=documented({429: "The queue is full."}))
+def create_example(
+    database: DatabaseDep, jobs: JobsDep, name: ExampleName = "truckloads"
+) -> InstancePublic:
+    """Store a copy of a bundled example. For `pallets`, also queue a run of today's network."""
+    example = bundled_example(name)
+    row = add_instance(database, example.instance)
+    if example.today is not None:
+        asked: Json = {"instance_id": row.id, "name": "Today's network", "kind": "evaluate"}
+        asked |= {**example.settings, "model": "base-case", "study": example.today}
+        try:
+            jobs.submit(RunRequest.model_validate(asked))
+        except QueueFullError:
+            records.remove(database, InstanceRow, row.id)
+            raise
+    return public_instance(database, row)

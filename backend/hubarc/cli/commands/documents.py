@@ -3,6 +3,7 @@
 import shlex
 from typing import TYPE_CHECKING, Annotated, Any
 
+from hubarc.choices import ExampleName
 from hubarc.cli.grouping import command
 from hubarc.cli.options import option
 from hubarc.cli.output import Document, check_writable, write_json
@@ -16,20 +17,29 @@ if TYPE_CHECKING:
 
 
 @command
-def example(output: Document = None) -> None:
-    """Write the bundled example: European cities, with made-up flows and named scenarios."""
+def example(
+    name: Annotated[
+        ExampleName,
+        option("Options", "Full truckloads across Europe, or pallets in Spain and Portugal."),
+    ] = "truckloads",
+    output: Document = None,
+) -> None:
+    """Write a bundled example: real cities, with made-up flows and named scenarios."""
     from hubarc.problem import to_document
-    from hubarc.reading.example import EXAMPLE_PARAMETERS, example_instance
+    from hubarc.reading.example import bundled_example
 
     check_writable(output)
-    write_json(to_document(example_instance()), output)
-    if output is not None:
-        sizes = EXAMPLE_PARAMETERS
-        notice(
-            f"Try: hubarc solve {shlex.quote(str(output))} --model regret --hubs {sizes.hubs} "
-            f"--arcs {sizes.arcs} --alpha {sizes.alpha:g}"
-            + (f" --unit-cost {sizes.unit_cost:g}" if sizes.unit_cost != 1 else "")
-        )
+    chosen = bundled_example(name)
+    write_json(to_document(chosen.instance), output)
+    if output is None:
+        return
+    asked = [shlex.quote(str(output))]
+    asked += [f"--{key.replace('_', '-')} {value}" for key, value in chosen.settings.items()]
+    if chosen.today is not None:
+        network = [f"--hub {hub}" for hub in chosen.today["hubs"]]
+        network += [f"--arc {start},{end}" for start, end in chosen.today["arcs"]]
+        notice(f"Today's network: hubarc evaluate {' '.join(asked + network)}")
+    notice(f"Try: hubarc solve {' '.join(asked)}")
 
 
 @command

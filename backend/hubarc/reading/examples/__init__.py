@@ -1,0 +1,1 @@
+"""The bundled examples. Their cities are real, and everything else is invented."""
