@@ -24,7 +24,7 @@ def test_signing_in_working_and_signing_out(token, page, server):
     operation = page.locator(".opblock", has=page.locator('[data-path="/api/v1/example"]'))
     operation.locator(".opblock-summary-control").click()
     operation.get_by_role("button", name="Try it out").click()
-    with page.expect_response("**/api/v1/example") as answered:
+    with page.expect_response("**/api/v1/example?name=truckloads") as answered:
         operation.get_by_role("button", name="Execute").click()
     assert answered.value.status == 201
 
