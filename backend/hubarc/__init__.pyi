@@ -14,6 +14,7 @@ from .library import stress as stress
 from .library import sweep as sweep
 from .library import trucks as trucks
 from .library import why_not as why_not
+from .problem import Conditions as Conditions
 from .problem import Instance as Instance
 from .problem import Node as Node
 from .problem import ScenarioSet as ScenarioSet

@@ -3,7 +3,10 @@
 from collections.abc import Iterable
 from typing import Literal, get_args
 
-Model = Literal["deterministic", "base-case", "regret", "stochastic"]
+Model = Literal[
+    "deterministic", "base-case", "regret", "stochastic", "expected", "worst-case", "cvar",
+    "interval", "fuzzy",
+]  # fmt: skip
 Method = Literal["auto", "exact", "search", "mip", "cpsat", "ga"]
 # What has kernels to compile: a method, or the load planner.
 Compiled = Method | Literal["loads"]
@@ -15,6 +18,8 @@ ExampleName = Literal["truckloads", "pallets"]
 Stopped = Literal["cancelled", "memory", "time_limit", "precision"]
 
 MODELS: tuple[Model, ...] = get_args(Model)
+# These need no scenarios, and report their cost on the nominal flows.
+NOMINAL_MODELS: tuple[Model, ...] = ("deterministic", "interval", "fuzzy")
 METHODS: tuple[Method, ...] = get_args(Method)
 GA_PRESETS: tuple[GaPreset, ...] = get_args(GaPreset)
 

@@ -14,12 +14,22 @@ MODEL_NAMES = {
     "base-case": "Base case",
     "regret": "Min-max regret",
     "stochastic": "Stochastic",
+    "expected": "Expected cost",
+    "worst-case": "Worst case",
+    "cvar": "CVaR",
+    "interval": "Interval",
+    "fuzzy": "Fuzzy",
 }
 OBJECTIVE_NAMES = {
     "deterministic": "Total cost",
     "base-case": "Expected cost",
     "regret": "Worst regret",
     "stochastic": "Expected cost",
+    "expected": "Expected cost",
+    "worst-case": "Worst-case cost",
+    "cvar": "Mean cost in bad years",
+    "interval": "Cost with the dearest surges",
+    "fuzzy": "Credible cost",
 }
 # With capacities, the base case minimises this, which is not the expected cost.
 ON_MEAN = "Cost on the mean flows"

@@ -8,7 +8,17 @@ import pytest
 from ortools.linear_solver import pywraplp
 
 from hubarc.errors import CapacityError, InputError
-from hubarc.problem import Instance, Network, Node, Parameters, Pricer, Problem, Rules, ScenarioSet
+from hubarc.problem import (
+    Futures,
+    Instance,
+    Network,
+    Node,
+    Parameters,
+    Pricer,
+    Problem,
+    Rules,
+    ScenarioSet,
+)
 from hubarc.problem.infeasible import unkept
 
 
@@ -164,7 +174,7 @@ def test_a_refusal_advises_more_hubs_only_where_they_are_limited(hubs):
     asked = Parameters(alpha=0.5, hubs=hubs, hub_capacity=100, allocation="single")
     pricer, rules = Pricer.of(instance, asked), Rules.of(instance, asked)
     plan = (Network.single([0] * len(instance)),)
-    refusal = str(unkept(instance, pricer, rules, instance.flows[None], plan))
+    refusal = str(unkept(instance, rules, Futures.alike(pricer, instance.flows[None]), plan))
     assert ("allow more hubs" in refusal) == bool(hubs)
     assert "allow multiple allocation" in refusal
 
@@ -173,7 +183,9 @@ def test_a_network_that_is_late_and_full_is_refused_for_both():
     instance = on_a_line()
     pricer = Pricer.of(instance, Parameters(alpha=0.5, hub_capacity=100, promise=30, speed=1))
     rules = Rules.of(instance, Parameters(alpha=0.5, hubs=1))
-    refusal = str(unkept(instance, pricer, rules, instance.flows[None], (Network.of([0]),)))
+    refusal = str(
+        unkept(instance, rules, Futures.alike(pricer, instance.flows[None]), (Network.of([0]),))
+    )
     assert "Promise 50 hours" in refusal
     assert "'A' gets 120 and can take 100" in refusal
 

@@ -10,7 +10,7 @@ from hubarc.jobs.progress import saved_plan
 from hubarc.jobs.request import RunRequest
 from hubarc.problem import Plan, Pricer, Problem
 from hubarc.problem.infeasible import none_found
-from hubarc.solving.accepting import without_idle_arcs
+from hubarc.solving.accepting import all_futures, without_idle_arcs
 from hubarc.solving.optima import scenario_optima
 from hubarc.solving.reporting import describe
 from hubarc.solving.result import Result
@@ -94,8 +94,8 @@ def _salvaged(
     if run.kind != "solve":
         return checkpoint and work.salvage()
     if checkpoint is None or (plan := saved_plan(checkpoint)) is None:
-        if (pricer := Pricer.of(instance, work.parameters)).is_strict:
-            raise none_found(pricer, stopped)
+        if (futures := Problem.of(instance, work.parameters).futures).is_strict:
+            raise none_found(futures, stopped)
         return None
     result = _priced(work, plan, checkpoint.progress["bound"])
     return replace(
@@ -107,10 +107,10 @@ def _priced(work: Work[Any], plan: Plan, bound: float | None) -> Result:
     """Price a plan without solving. A scenario with no stored optimum gets a quick bound."""
     instance, parameters, optima = work.instance, work.parameters, None
     problem = Problem.of(instance, parameters)
-    plan = without_idle_arcs(instance, problem, plan)
+    plan = without_idle_arcs(problem, plan, all_futures(instance, Pricer.of(instance, parameters)))
     if parameters.model == "regret":
         optima = scenario_optima(
-            problem.pricer, problem.rules, problem.flows, _no_solver, work.control, start=plan[0]
+            problem.futures, problem.rules, _no_solver, work.control, start=plan[0]
         )
         if parameters.relative_regret and any(optimum.bound <= 0 for optimum in optima):
             # A share of an optimum that may be 0 has no upper end, so the regret is in money.

@@ -1,5 +1,6 @@
 from .document import from_document as from_document
 from .document import to_document as to_document
+from .futures import Futures as Futures
 from .instance import Instance as Instance
 from .instance import Node as Node
 from .instance import Units as Units
@@ -13,6 +14,7 @@ from .problem import Problem as Problem
 from .routes import Routes as Routes
 from .routes import Volumes as Volumes
 from .rules import Rules as Rules
+from .scenarios import Conditions as Conditions
 from .scenarios import ScenarioSet as ScenarioSet
 from .scenarios import generate_scenarios as generate_scenarios
 from .straight_lines import StraightLines as StraightLines

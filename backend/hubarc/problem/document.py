@@ -11,19 +11,23 @@ from hubarc.errors import InputError
 from hubarc.formatting import Units
 from hubarc.problem.arrays import Floats, cell_name
 from hubarc.problem.checks import check_number
-from hubarc.problem.instance import Instance, Node, check_nodes
-from hubarc.problem.scenarios import ScenarioSet, check_size
+from hubarc.problem.instance import MATRICES, Instance, Node, check_nodes
+from hubarc.problem.scenarios import USUAL, Conditions, ScenarioSet, check_size
 from hubarc.problem.straight_lines import StraightLines
 from hubarc.problem.vehicles import Vehicle, check_vehicles
 
-_DOCUMENT_KEYS = tuple(field.name for field in fields(Instance))
-_SCENARIO_KEYS = ("name", "probability", "flows")
+_DOCUMENT_KEYS = (*(field.name for field in fields(Instance)), "scenario_recipe")
+_CONDITION_KEYS = tuple(field.name for field in fields(Conditions))
+_SCENARIO_KEYS = ("name", "probability", "flows", *_CONDITION_KEYS)
 _NODE_KEYS = tuple(field.name for field in fields(Node))
 _UNIT_KEYS = tuple(field.name for field in fields(Units))
 _LINE_KEYS = tuple(field.name for field in fields(StraightLines))
 _VEHICLE_KEYS = tuple(field.name for field in fields(Vehicle))
 # Documents carry keys of their own, such as `holding_cost`. Only a near miss is a slip for these.
-_OPTIONAL_KEYS = {"hours", "span_days", "warnings", "handling_cost", "capacity", "vehicles"}
+_OPTIONAL_KEYS = {
+    "hours", "span_days", "warnings", "handling_cost", "capacity", "vehicles", "flows_low",
+    "flows_high", "scenario_recipe", "transport_factor", "setup_factor", "outages",
+}  # fmt: skip
 _OTHER_SPELLINGS = {
     "latitude": "lat",
     "longitude": "lon",
@@ -44,13 +48,11 @@ def from_document(document: object) -> Instance:
     check_nodes(nodes)
     ids = [node.id for node in nodes]
     matrices = {
-        key: _matrix(given[key], f"The matrix of {key}", ids)
-        for key in ("flows", "distances", "hours")
-        if key in given
+        key: _matrix(given[key], f"The matrix of {key}", ids) for key in MATRICES if key in given
     }
     units = _record(given.get("units", {}), "'units'", _UNIT_KEYS)
     lines = _record(given.get("straight_lines", {}), "'straight_lines'", _LINE_KEYS)
-    scenarios = given.get("scenarios", [])
+    scenarios, recipe = given.get("scenarios", []), given.get("scenario_recipe")
     warnings = _list(given.get("warnings", []), "'warnings'")
     vehicles = given.get("vehicles", [])
     if not isinstance(vehicles, list | Mapping):
@@ -59,16 +61,14 @@ def from_document(document: object) -> Instance:
         warnings = [*warnings, "The document's 'vehicles' is no list of types, and is left out."]
     return Instance(
         nodes=nodes,
-        flows=matrices.get("flows"),
-        distances=matrices.get("distances"),
-        scenarios=None if scenarios == [] else scenarios_from_document(scenarios, ids),
+        scenarios=None if scenarios == [] else scenarios_from_document(scenarios, ids, recipe),
         name=_text(given.get("name", ""), "The document's name"),
         units=Units(**{key: _text(word, f"The unit of {key}") for key, word in units.items()}),
         straight_lines=StraightLines(**lines),
-        hours=matrices.get("hours"),
         span_days=given.get("span_days"),
         warnings=tuple(_text(each, "Each of 'warnings'") for each in warnings),
         vehicles=vehicles_from_document(vehicles),
+        **matrices,
     )
 
 
@@ -81,11 +81,15 @@ def vehicles_from_document(value: object) -> tuple[Vehicle, ...]:
     )
 
 
-def scenarios_from_document(value: object, ids: Sequence[str]) -> ScenarioSet:
+def scenarios_from_document(
+    value: object, ids: Sequence[str], recipe: object = None
+) -> ScenarioSet:
     """Build a scenario set from the `scenarios` list of a document."""
     entries = _list(value, "'scenarios'")
     check_size(len(entries), len(ids))
-    names, probabilities = [], []
+    if not (recipe is None or isinstance(recipe, Mapping)):
+        raise InputError("'scenario_recipe' must be an object, as hubarc wrote it. Or remove it.")
+    names, probabilities, conditions = [], [], []
     flows = np.empty((len(entries), len(ids), len(ids)))
     for position, entry in enumerate(entries):
         given = _record(entry, f"Scenario {position + 1}", _SCENARIO_KEYS)
@@ -93,11 +97,21 @@ def scenarios_from_document(value: object, ids: Sequence[str]) -> ScenarioSet:
         flows[position] = _matrix(given.get("flows"), f"The flow matrix of scenario {name!r}", ids)
         names.append(name)
         probabilities.append(given.get("probability"))
+        conditions.append(_conditions(given, name, ids))
     if all(probability is None for probability in probabilities):
-        return ScenarioSet.of(flows, names)
+        return ScenarioSet.of(flows, names, None, conditions, recipe)
     for name, probability in zip(names, probabilities, strict=True):
         check_number(probability, f"The probability of scenario {name!r}", high=1)
-    return ScenarioSet.of(flows, names, np.array(probabilities, dtype=np.float64))
+    return ScenarioSet.of(
+        flows, names, np.array(probabilities, dtype=np.float64), conditions, recipe
+    )
+
+
+def conditions_to_document(conditions: Conditions) -> dict[str, Any]:
+    """Return the entries of a scenario that are not the usual ones, but for its distances."""
+    factors = {key: float(getattr(conditions, key)) for key in ("transport_factor", "setup_factor")}
+    entries: dict[str, Any] = {key: f for key, f in factors.items() if f != getattr(USUAL, key)}
+    return entries | ({"outages": list(conditions.outages)} if conditions.outages else {})
 
 
 def to_document(instance: Instance, *, arrays: bool = False) -> dict[str, Any]:
@@ -123,7 +137,7 @@ def to_document(instance: Instance, *, arrays: bool = False) -> dict[str, Any]:
         document["warnings"] = list(instance.warnings)
     if instance.vehicles:
         document["vehicles"] = list(map(vehicle_to_document, instance.vehicles))
-    for key in ("distances", "hours", "flows"):
+    for key in MATRICES:
         if (matrix := getattr(instance, key)) is not None:
             document[key] = written(matrix)
     if (scenarios := instance.scenarios) is not None:
@@ -133,6 +147,12 @@ def to_document(instance: Instance, *, arrays: bool = False) -> dict[str, Any]:
                 scenarios.names, scenarios.probabilities, scenarios.flows, strict=True
             )
         ]
+        for entry, conditions in zip(document["scenarios"], scenarios.conditions, strict=True):
+            entry |= conditions_to_document(conditions)
+            if conditions.distances is not None:
+                entry["distances"] = written(conditions.distances)
+        if scenarios.recipe is not None:
+            document["scenario_recipe"] = dict(scenarios.recipe)
     return document
 
 
@@ -144,6 +164,16 @@ def node_to_document(node: Node) -> dict[str, Any]:
 def vehicle_to_document(vehicle: Vehicle) -> dict[str, Any]:
     """Return a vehicle's entry in the document."""
     return {key: value for key, value in asdict(vehicle).items() if value is not None}
+
+
+def _conditions(given: dict[str, Any], name: str, ids: Sequence[str]) -> Conditions:
+    own = {key: given[key] for key in _CONDITION_KEYS if key in given}
+    if "distances" in own:
+        place = f"The distance matrix of scenario {name!r}"
+        own["distances"] = _matrix(own["distances"], place, ids)
+    outages = _list(own.get("outages", []), f"'outages' of scenario {name!r}")
+    own["outages"] = tuple(_text(each, f"Each outage of scenario {name!r}") for each in outages)
+    return Conditions(**own)
 
 
 def _vehicle(entry: object, number: int) -> Vehicle:

@@ -4,17 +4,20 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from hubarc.errors import InputError, did_you_mean
 from hubarc.formatting import Units as Units
 from hubarc.limits import MAX_NODES, MAX_VALUE
 from hubarc.problem import geometry
-from hubarc.problem.arrays import Floats, check_matrix, read_only
+from hubarc.problem.arrays import Floats, cell_name, check_matrix, read_only
 from hubarc.problem.checks import check_number
 from hubarc.problem.scenarios import ScenarioSet
 from hubarc.problem.straight_lines import StraightLines, unit_called
 from hubarc.problem.vehicles import Vehicle, check_vehicles
 
 Coordinates = Literal["geographic", "planar", "none"]
+MATRICES = ("distances", "hours", "flows", "flows_low", "flows_high")
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,8 @@ class Instance:
 
     `hours` are the travel times between the nodes. The flows, and each scenario's, are those of
     `span_days` days. `warnings` are doubts about the data, to be shown beside every result.
-    `vehicles` serve any run that gives none of its own.
+    `vehicles` serve any run that gives none of its own. Each flow lies between its `flows_low` and
+    its `flows_high`.
     """
 
     nodes: tuple[Node, ...]
@@ -80,6 +84,8 @@ class Instance:
     span_days: float | None = None
     warnings: tuple[str, ...] = ()
     vehicles: tuple[Vehicle, ...] = ()
+    flows_low: Floats | None = None
+    flows_high: Floats | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "nodes", tuple(self.nodes))
@@ -88,15 +94,15 @@ class Instance:
         object.__setattr__(self, "vehicles", check_vehicles(self.vehicles))
         if self.span_days is not None:
             check_number(self.span_days, "'span_days'", 0.001, 100_000)
-        for key in ("flows", "distances", "hours"):
+        for key in MATRICES:
             if getattr(self, key) is not None:
                 object.__setattr__(self, key, read_only(getattr(self, key)))
                 check_matrix(getattr(self, key), f"The matrix of {key}", self.ids)
         if self.scenarios is not None:
-            for name, flows in zip(self.scenarios.names, self.scenarios.flows, strict=True):
-                check_matrix(flows, f"The flow matrix of scenario {name!r}", self.ids)
+            self._check_scenarios(self.scenarios)
         elif self.flows is None:
             raise InputError("There are no flows. Give 'flows', 'scenarios' or both.")
+        self._check_range()
         if self.distances is None and self.coordinates == "none":
             keys = ("lat", "lon") if self.nodes[0].lat is not None else ("x", "y")
             lacking = next(node for node in self.nodes if getattr(node, keys[0]) is None)
@@ -104,6 +110,38 @@ class Instance:
                 f"Node {lacking.id!r} has no {keys[0]} and {keys[1]}. Give every node x and y, "
                 "or every node lat and lon, or give the distances."
             )
+
+    def _check_scenarios(self, scenarios: ScenarioSet) -> None:
+        for name, flows, conditions in zip(
+            scenarios.names, scenarios.flows, scenarios.conditions, strict=True
+        ):
+            check_matrix(flows, f"The flow matrix of scenario {name!r}", self.ids)
+            conditions.check(name, self.ids)
+            for node_id in conditions.outages:
+                try:
+                    self.index(node_id)
+                except InputError as error:
+                    raise InputError(
+                        f"The outages of scenario {name!r} list an unknown place. {error} "
+                        "Correct it, or take it out."
+                    ) from None
+
+    def _check_range(self) -> None:
+        for lower, upper in (
+            ("flows_low", "flows_high"), ("flows_low", "flows"), ("flows", "flows_high"),
+        ):  # fmt: skip
+            low, high = getattr(self, lower), getattr(self, upper)
+            if low is None and high is None:
+                continue
+            if self.flows is None and "flows" in (lower, upper):
+                raise InputError("Low and high flows need the likely ones. Give 'flows' too.")
+            if low is not None and high is not None and (low > high).any():
+                row, column = np.argwhere(low > high)[0]
+                raise InputError(
+                    f"{cell_name(f'The matrix of {lower}', row, column, self.ids)} is "
+                    f"{low[row, column]:.15g}, above the {high[row, column]:.15g} of {upper}. Each "
+                    "flow must lie between its low and its high: correct one of the two."
+                )
 
     def __len__(self) -> int:
         return len(self.nodes)

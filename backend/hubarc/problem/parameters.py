@@ -19,6 +19,9 @@ OF_ARCS = (
     "arcs", "max_arcs", "arc_cost", "arc_distance_cost", "route_arcs", "open_arcs", "closed_arcs",
 )  # fmt: skip
 
+# The setting that a model needs, and that no other takes.
+OF_MODELS: dict[Model, str] = {"cvar": "tail", "interval": "budget", "fuzzy": "credibility"}
+
 _cost = partial(setting, prices=True)
 
 
@@ -138,6 +141,18 @@ class Parameters:
         "Overflow cost", "For each unit above a hub's capacity. Without it, no hub may overflow.",
         LIMITS, default=None, unit="money", unset="Overflow is barred", needs=("hub_capacity",),
     )  # fmt: skip
+    tail: float | None = setting(
+        "Tail", "For cvar: the share of the probability that counts as bad years, such as 0.2.",
+        SCENARIOS, default=None, low=1e-9, high=1, unset="None",
+    )  # fmt: skip
+    budget: float | None = setting(
+        "Budget", "For interval: how many flows may be at their high at once.", SCENARIOS,
+        default=None, title="Flows high at once", unset="None",
+    )  # fmt: skip
+    credibility: float | None = setting(
+        "Credibility", "For fuzzy: 0.5 plans for the likely flows, and 1 for the high ones.",
+        SCENARIOS, default=None, high=1, unset="None",
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
         check_settings(self)
@@ -168,6 +183,23 @@ class Parameters:
     def of_costs(cls, given: object) -> "Parameters":
         """Take from any object's attributes the settings that price a network, and no others."""
         return cls(**{name: getattr(given, name) for name in COSTS})
+
+    def check_model(self) -> None:
+        """Refuse a model without its own setting, and one with another's."""
+        for model, name in OF_MODELS.items():
+            if getattr(self, name) is None and model == self.model:
+                meaning = SETTINGS[name].help.partition(": ")[2]
+                raise InputError(f"The {model} model needs the setting {name}: {meaning}")
+            if getattr(self, name) is not None and model != self.model:
+                raise InputError(
+                    f"The setting {name} belongs to the {model} model, and the model is "
+                    f"{self.model}. Choose {model}, or drop {name}."
+                )
+
+    def for_model(self, model: Model) -> "Parameters":
+        """Return the parameters with another model, and without the other models' settings."""
+        others: dict[str, Any] = {name: None for own, name in OF_MODELS.items() if own != model}
+        return replace(self, model=model, **others)
 
     @property
     def prices_arcs(self) -> bool:

@@ -19,6 +19,7 @@ from hubarc.problem.parameters import Parameters
 from hubarc.problem.routes import Routes
 from hubarc.problem.routes import Volumes as Volumes
 from hubarc.problem.routing import Legs, Router, Ways
+from hubarc.problem.scenarios import Conditions
 from hubarc.problem.traffic import Traffic
 
 # A route that takes just the promised hours is in time, however its legs were rounded.
@@ -33,6 +34,9 @@ class Pricer:
 
     By node, `setup_costs` include the hub cost, and `capacities` are infinite where there is none.
     They are None if no node has one. `hours` are for travel, and None if unknown.
+
+    No route passes the nodes that are `out`. The costs of hubs and arcs have the `setup_factor` in
+    them already, and arcs are paid for by the `usual_distances`, where those are others.
     """
 
     distances: Floats
@@ -41,6 +45,9 @@ class Pricer:
     handling_costs: Floats
     hours: Floats | None
     capacities: Floats | None
+    out: tuple[int, ...]
+    setup_factor: float
+    usual_distances: Floats | None
 
     def __init__(
         self,
@@ -51,6 +58,9 @@ class Pricer:
         handling_costs: Floats | None = None,
         hours: Floats | None = None,
         capacities: Floats | None = None,
+        out: tuple[int, ...] = (),
+        setup_factor: float = 1.0,
+        usual_distances: Floats | None = None,
         **named: Any,
     ) -> None:
         named.update(zip(_FACTORS[: len(factors)], factors, strict=True))
@@ -59,6 +69,7 @@ class Pricer:
             handling_costs = np.full(len(distances), rates.handling_cost)
         vars(self).update(distances=distances, setup_costs=setup_costs, rates=rates)
         vars(self).update(handling_costs=handling_costs, hours=hours, capacities=capacities)
+        vars(self).update(out=out, setup_factor=setup_factor, usual_distances=usual_distances)
 
     if not TYPE_CHECKING:
 
@@ -82,12 +93,32 @@ class Pricer:
         setup_costs = np.array([node.setup_cost + rates.hub_cost for node in instance.nodes])
         own = (node.handling_cost for node in instance.nodes)
         handling = np.array([rates.handling_cost if each is None else each for each in own], float)
-        more = {
+        more: dict[str, Any] = {
             "handling_costs": handling,
             "hours": hours,
             "capacities": _capacities(instance, rates),
         }
         return cls(instance.distance_matrix, setup_costs, rates=rates, **more)
+
+    def under(self, conditions: Conditions, instance: Instance) -> "Pricer":
+        """Return the pricer of one scenario. This one must be that of the usual conditions."""
+        if conditions.is_usual:
+            return self
+        rates, factor = self.rates, conditions.setup_factor
+        rates = replace(
+            rates,
+            unit_cost=rates.unit_cost * conditions.transport_factor,
+            arc_cost=rates.arc_cost * factor,
+            arc_distance_cost=rates.arc_distance_cost * factor,
+        )
+        out = tuple(sorted(map(instance.index, conditions.outages)))
+        own = replace(
+            self, rates=rates, setup_costs=self.setup_costs * factor, setup_factor=factor, out=out
+        )
+        if (distances := conditions.distances) is None:
+            return own
+        hours = distances / rates.speed if instance.hours is None and rates.speed else self.hours
+        return replace(own, distances=distances, usual_distances=self.distances, hours=hours)
 
     @property
     def limit(self) -> float:
@@ -106,8 +137,8 @@ class Pricer:
 
     @property
     def is_strict(self) -> bool:
-        """Whether a network can break a hard promise or a hard capacity."""
-        return self.bars_late or self.bars_overflow
+        """Whether a network can break a hard promise or a hard capacity, or strand flow."""
+        return self.bars_late or self.bars_overflow or bool(self.out)
 
     @property
     def counts_first_only(self) -> bool:
@@ -118,14 +149,20 @@ class Pricer:
         """Return what a unit of flow pays on each leg to, between and from these hubs.
 
         It also pays a hub's entry in `prices`, where it counts against that hub's capacity.
+        A leg to or from a hub that is out costs infinity.
         """
         rates, first = self.rates, self.handling_costs[hubs] + prices
         later = self.handling_costs[hubs] if self.counts_first_only else first
-        return Legs(
+        legs = Legs(
             rates.unit_cost * rates.collection * self.distances.T[hubs] + first[:, None],
             rates.unit_cost * rates.alpha * self.distances[np.ix_(hubs, hubs)] + later,
             rates.unit_cost * rates.distribution * self.distances[hubs],
         )
+        if self.out:
+            is_out = np.isin(hubs, self.out)
+            legs.collect[is_out] = legs.deliver[is_out] = np.inf
+            legs.trunk[is_out] = legs.trunk[:, is_out] = np.inf
+        return legs
 
     def leg_hours(self, hubs: Ints) -> Legs | None:
         """Return how long each leg takes, or None where there is no promise to keep."""
@@ -146,7 +183,8 @@ class Pricer:
 
     def arc_costs(self, starts: Ints, ends: Ints) -> Floats:
         """Return what the arcs between these nodes cost to run."""
-        lengths = (self.distances[starts, ends] + self.distances[ends, starts]) / 2
+        distances = self.distances if self.usual_distances is None else self.usual_distances
+        lengths = (distances[starts, ends] + distances[ends, starts]) / 2
         return self.rates.arc_cost + self.rates.arc_distance_cost * lengths
 
     def setup_cost(self, network: Network) -> float:
@@ -164,10 +202,15 @@ class Pricer:
         return self.setup_cost(network) + self.running_cost(network)
 
     def route_costs(self, network: Network, strict: bool = False) -> Floats:
-        """Return `Routes.cost`. If `strict`, a pair that breaks a hard promise costs infinity."""
+        """Return `Routes.cost`. If `strict`, it is infinite where a pair has no allowed route."""
+        cost, barred = self.barred_costs(network)
+        return np.where(barred, np.inf, cost) if strict and self.is_strict else cost
+
+    def barred_costs(self, network: Network) -> tuple[Floats, Flags]:
+        """Return `Routes.cost`, and the pairs that break a hard promise or are stranded."""
         router = self._router(network)
-        cost, late = self._cheapest(router, router.ways())
-        return np.where(late, np.inf, cost) if strict and self.bars_late else cost
+        cost, late, stranded = self._cheapest(router, router.ways())
+        return cost, stranded | late if self.bars_late else stranded
 
     def traffic(self, network: Network, flows: Floats, routes: Routes | None = None) -> Traffic:
         """Route one flow matrix, with capacities. Pass the routes to save finding them again."""
@@ -181,7 +224,7 @@ class Pricer:
         """
         router = self._router(network, 0.0 if prices is None else prices)
         ways = router.ways()
-        cost, late = self._cheapest(router, ways)
+        cost, late, stranded = self._cheapest(router, ways)
         choice = router.choose(ways, in_time=router.hours is not None)
         if late.any():
             choice = np.where(late, router.choose(ways), choice)
@@ -189,9 +232,10 @@ class Pricer:
             dearer = self.direct_costs() + (self.rates.late_cost or 0.0)
             direct = np.where(late, dearer, self.direct_costs(in_time=True))
             choice[direct <= cost * (1 + 1e-15)] = len(ways.last)
+        choice[stranded] = len(ways.last)
         nodes = np.array([*network.hubs, -1], dtype=np.int16)
         via = np.pad(nodes[ways.via], ((0, 0), (0, 1), (0, 0)), constant_values=-1)
-        routes = Routes(cost, late, via, choice)
+        routes = Routes(cost, late, via, choice, stranded)
         return routes if prices is None else replace(routes, cost=self._costs_along(routes))
 
     def _costs_along(self, routes: Routes) -> Floats:
@@ -214,8 +258,8 @@ class Pricer:
         joined[starts, ends] = joined[ends, starts] = True
         return Router(costs, hours, self.limit, joined, self.rates.route_arcs)
 
-    def _cheapest(self, router: Router, ways: Ways) -> tuple[Floats, Flags]:
-        """Return each pair's cost, and whether its route is late."""
+    def _cheapest(self, router: Router, ways: Ways) -> tuple[Floats, Flags, Flags]:
+        """Return each pair's cost, whether its route is late, and whether it has none."""
 
         def least(in_time: bool) -> Floats:
             cost = router.cheapest(ways, in_time)
@@ -225,11 +269,15 @@ class Pricer:
                 np.fill_diagonal(cost, 0)
             return cost
 
-        if router.hours is None:
-            return least(False), np.zeros(self.distances.shape, dtype=bool)
-        in_time, anyhow = least(True), least(False) + (self.rates.late_cost or 0.0)
-        late = np.isinf(in_time) if self.bars_late else anyhow < in_time
-        return np.where(late, anyhow, in_time), late
+        cost, late = least(False), np.zeros(self.distances.shape, dtype=bool)
+        if router.hours is not None:
+            in_time, anyhow = least(True), cost + (self.rates.late_cost or 0.0)
+            late = np.isinf(in_time) if self.bars_late else anyhow < in_time
+            cost = np.where(late, anyhow, in_time)
+        if not self.out:
+            return cost, late, np.zeros_like(late)
+        stranded = np.isinf(cost)
+        return np.where(stranded, 0.0, cost), late & ~stranded, stranded
 
     def route_hours(self, routes: Routes) -> Floats | None:
         """Return how long each pair's route takes, if travel times are known."""
@@ -240,17 +288,16 @@ class Pricer:
     def costs(self, network: Network, flows: Floats, strict: bool = False) -> Floats:
         """Return the total cost under each of a stack of flow matrices.
 
-        If `strict`, it is infinite under a matrix that breaks a hard promise or capacity.
+        If `strict`, it is infinite under a matrix that breaks a hard limit or strands flow.
         """
         if self.capacities is not None:
             routes = self.routes(network)
             traffics = (self.traffic(network, matrix, routes) for matrix in flows)
             return np.array([np.inf if strict and t.violation else t.cost for t in traffics])
-        router = self._router(network)
-        cost, late = self._cheapest(router, router.ways())
+        cost, barred = self.barred_costs(network)
         totals = np.asarray(np.einsum("sod,od->s", flows, cost) + self.fixed_cost(network))
-        if strict and self.bars_late:
-            totals[flows[:, late].any(axis=1)] = np.inf
+        if strict and self.is_strict:
+            totals[flows[:, barred].any(axis=1)] = np.inf
         return totals
 
     def cost(self, network: Network, flows: Floats) -> float:

@@ -6,28 +6,43 @@ from typing import Literal
 
 import numpy as np
 
-from hubarc.errors import InputError
+from hubarc.choices import NOMINAL_MODELS
 from hubarc.problem.arrays import Flags, Floats, Ints
+from hubarc.problem.futures import Futures
 from hubarc.problem.instance import Instance
 from hubarc.problem.network import Plan
+from hubarc.problem.outages import refuse_all_out
 from hubarc.problem.parameters import Parameters, arc_capacity
 from hubarc.problem.pricing import Pricer
 from hubarc.problem.promise import refuse_out_of_reach
+from hubarc.problem.risk import (
+    planned,
+    protection,
+    refuse_single_outages,
+    surges_of,
+    tail_caps,
+    tail_mean,
+    tail_of,
+)
 from hubarc.problem.rules import Rules
 from hubarc.problem.settings import changed
 from hubarc.problem.shortage import refuse_shortage
 
-Goal = Literal["cost", "regret", "stochastic"]
+Goal = Literal["cost", "regret", "stochastic", "tail"]
 
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """The pairs with flow in some scenario. `flows[scenario, pair]` is that flow."""
+    """The pairs with flow in some scenario. `flows[scenario, pair]` is that flow.
+
+    `surges` are the problem's by pair, if it has any.
+    """
 
     origins: Ints
     destinations: Ints
     flows: Floats
     unit_cost: float = 1.0
+    surges: Floats | None = None
 
     @property
     def weights(self) -> Floats:
@@ -42,11 +57,14 @@ class Pairs:
 class Problem:
     """Minimise, over the plans that the rules allow:
 
-        cost        the cost under the one matrix in `flows`
+        cost        the cost under the one matrix in `flows`, and the `budget` dearest `surges`
         regret      max over s of regret_scales[s] · (cost_s − references[s])
         stochastic  Σ probabilities[s] · cost_s, where each scenario has its own arcs or allocation
+        tail        the mean cost over the dearest share `tail` of the probability, or at 0 the most
 
-    A plan that breaks a hard promise or capacity under any of `flows` has an infinite objective.
+    Where scenarios change more than flows, each has its own of `pricers`, and `pricer` is that of
+    the usual conditions. A plan that breaks a hard promise or capacity, or strands flow, under any
+    of `flows` has an infinite objective.
     `references` are the scenarios' best known costs. `against` sets them, and the scales.
     `features` names what was asked for beyond the defaults, so that a method can refuse it.
     """
@@ -60,13 +78,23 @@ class Problem:
     relative: bool = False
     features: frozenset[str] = frozenset()
     scales: Floats | None = None
+    pricers: tuple[Pricer, ...] = ()
+    tail: float = 0.0
+    surges: Floats | None = None
+    budget: float = 0.0
 
     @classmethod
     def of(cls, instance: Instance, parameters: Parameters) -> "Problem":
         """Build the problem, or explain why the parameters do not suit the instance."""
         problem, features = cls._posed(instance, parameters), set(changed(parameters))
-        refuse_out_of_reach(instance, problem.pricer, problem.rules, problem.flows)
-        refuse_shortage(instance, problem.pricer, problem.rules, problem.flows)
+        if instance.scenarios is not None and parameters.model not in NOMINAL_MODELS:
+            refuse_single_outages(instance, parameters)
+            if instance.scenarios.has_conditions:
+                features.add("scenarios that change costs, distances or hubs")
+        for refuse in (refuse_all_out, refuse_out_of_reach, refuse_shortage):
+            refuse(instance, problem.rules, problem.fullest)
+        if problem.goal == "tail":
+            features.add(f"the {parameters.model} model")
         if parameters.arcs is None and parameters.max_arcs is None and not problem.rules.single:
             features.add("a free number of arcs")
         if problem.pricer.handling_costs.any() and not parameters.handling_cost:
@@ -80,27 +108,39 @@ class Problem:
     @classmethod
     def _posed(cls, instance: Instance, parameters: Parameters) -> "Problem":
         pricer, rules = Pricer.of(instance, parameters), Rules.of(instance, parameters)
-        model, scenarios = parameters.model, instance.scenarios
-        if model == "deterministic":
-            return cls.single(pricer, rules, instance.nominal_flows)
-        if scenarios is None:
-            raise InputError(
-                f"The {model} model needs scenarios, and this instance has none. "
-                "Add or generate some, or use the deterministic model."
+        futures = planned(instance, pricer, parameters)
+        model, scenarios, tail = parameters.model, instance.scenarios, tail_of(parameters)
+        if scenarios is None or model in (*NOMINAL_MODELS, "base-case"):
+            alone = cls.single(futures.pricers[0], rules, futures.flows[0])
+            surges = surges_of(instance, parameters)
+            return replace(alone, surges=surges, budget=parameters.budget or 0.0)
+        shares, (routing, *others) = scenarios.shares, futures.routings
+        weights = shares[routing.members] * routing.factors
+        # A scenario that weighs nothing must still keep the hard limits.
+        if tail == 1 and not others and (weights.all() or not futures.is_strict):
+            own = scenarios.conditions[futures.pricers.index(routing.pricer)]
+            factor = scenarios.mean_conditions(instance.distance_matrix).setup_factor
+            mean = np.einsum("s,sod->od", weights, futures.flows)
+            return cls.single(
+                pricer.under(replace(own, setup_factor=factor), instance), rules, mean
             )
-        if model == "base-case":
-            return cls.single(pricer, rules, scenarios.mean())
+        goal: Goal = "regret" if model == "regret" else "stochastic" if tail is None else "tail"
         relative = model == "regret" and parameters.relative_regret
-        references = np.zeros(len(scenarios))
-        return cls(pricer, rules, model, scenarios.flows, scenarios.shares, references, relative)
+        problem = cls(pricer, rules, goal, futures.flows, shares, np.zeros(len(futures)), relative)
+        pricers = futures.pricers if scenarios.has_conditions else ()
+        return replace(problem, pricers=pricers, tail=tail or 0.0)
 
     @classmethod
     def single(cls, pricer: Pricer, rules: Rules, flows: Floats) -> "Problem":
         """Build the problem of least cost under one flow matrix."""
         return cls(pricer, rules, "cost", flows[None], np.ones(1), np.zeros(1))
 
+    def alone(self, scenario: int) -> "Problem":
+        """Return the problem of least cost in one scenario."""
+        return self.single(self.futures.pricers[scenario], self.rules, self.flows[scenario])
+
     def on_mean(self) -> "Problem":
-        """Return the problem of least cost under the probability-weighted mean flows."""
+        """Return the problem of least cost under the mean flows and the usual conditions."""
         mean = np.einsum("s,sod->od", self.probabilities, self.flows)
         return self.single(self.pricer, self.rules, mean)
 
@@ -108,6 +148,28 @@ class Problem:
         """Return the regret problem measured from these scenario optima."""
         scales = 1 / references if self.relative else None
         return replace(self, references=references, scales=scales)
+
+    @cached_property
+    def futures(self) -> Futures:
+        """The flows, each with its pricer."""
+        return Futures(self.pricers or (self.pricer,) * len(self.flows), self.flows)
+
+    @cached_property
+    def fullest(self) -> Futures:
+        """The futures in which the hard limits must hold: with every surge, if there are any."""
+        if self.surges is None:
+            return self.futures
+        return replace(self.futures, flows=self.flows + self.surges)
+
+    @property
+    def setup_factors(self) -> Floats:
+        """What hubs and arcs cost in each scenario, as a multiple of what `pricer` says."""
+        return np.array([each.setup_factor for each in self.pricers] or [1.0] * len(self.flows))
+
+    @property
+    def share_caps(self) -> Floats:
+        """The objective is the highest mixture of the scenarios with shares of at most these."""
+        return tail_caps(self.probabilities, 1.0 if self.goal == "stochastic" else self.tail)
 
     @property
     def regret_scales(self) -> Floats:
@@ -123,9 +185,11 @@ class Problem:
     def is_symmetric(self) -> bool:
         """Whether (o, d) always costs the same as (d, o), so that the two are one pair."""
         pricer, rates = self.pricer, self.pricer.rates
-        matrices = [pricer.distances, None if rates.promise is None else pricer.hours]
+        matrices = [each.distances for each in set(self.futures.pricers)]
+        if rates.promise is not None:
+            matrices += [each.hours for each in set(self.futures.pricers) if each.hours is not None]
         ends_alike = rates.collection == rates.distribution and not pricer.counts_first_only
-        return ends_alike and all(each is None or np.array_equal(each, each.T) for each in matrices)
+        return ends_alike and self.surges is None and all(np.array_equal(m, m.T) for m in matrices)
 
     @property
     def has_spare_arcs(self) -> bool:
@@ -139,7 +203,7 @@ class Problem:
 
     @cached_property
     def _is_pair(self) -> Flags:
-        used = self.flows.max(axis=0) > 0
+        used = self.fullest.flows.max(axis=0) > 0
         if not self.pricer.rates.self_flows:
             np.fill_diagonal(used, False)
         return np.asarray(np.triu(used | used.T) if self.is_symmetric else used)
@@ -158,7 +222,8 @@ class Problem:
             row[:] = flows[origins, destinations]
             if self.is_symmetric:
                 row += flows[destinations, origins] * (origins != destinations)
-        return Pairs(origins, destinations, weights, self.pricer.rates.unit_cost)
+        surges = None if self.surges is None else self.surges[origins, destinations]
+        return Pairs(origins, destinations, weights, self.pricer.rates.unit_cost, surges)
 
     def allows(self, plan: Plan) -> bool:
         """Tell whether a plan has the right size, shares its hubs and obeys the rules."""
@@ -167,19 +232,18 @@ class Problem:
         )
 
     def costs(self, plan: Plan) -> Floats:
-        """Return the plan's total cost under each flow matrix."""
-        if len(plan) == 1:
-            return self.pricer.costs(plan[0], self.flows, strict=True)
-        pairs = zip(plan, self.flows[:, None], strict=True)
-        return np.concatenate([self.pricer.costs(*each, strict=True) for each in pairs])
+        """Return the plan's total cost under each flow matrix, with the dearest surges."""
+        if self.surges is None:
+            return self.futures.costs(plan, strict=True)
+        routes, barred = self.pricer.barred_costs(plan[0])
+        if self.fullest.flows[0, barred].any():
+            return np.array([np.inf])
+        usual = np.einsum("sod,od->s", self.flows, routes) + self.pricer.fixed_cost(plan[0])
+        return np.asarray(usual + protection(self.surges * routes, self.budget))
 
     def violation(self, plan: Plan) -> float:
-        """Return the flow that breaks a hard promise or capacity, over all flow matrices."""
-        total = 0.0
-        for network, matrices in zip(plan, np.split(self.flows, len(plan)), strict=True):
-            routes = self.pricer.routes(network)
-            total += sum(self.pricer.traffic(network, each, routes).violation for each in matrices)
-        return total
+        """Return the flow that breaks a hard limit or is stranded, over all flow matrices."""
+        return sum(traffic.violation for traffic in self.fullest.traffics(plan))
 
     def value(self, costs: Floats) -> float:
         """Return the objective of a plan with these costs."""
@@ -187,6 +251,8 @@ class Problem:
             return np.inf
         if self.goal == "regret":
             return float(np.max(self.regret_scales * (costs - self.references)))
+        if self.goal == "tail":
+            return tail_mean(costs, self.probabilities, self.tail)
         return float(self.probabilities @ costs)
 
     def objective(self, plan: Plan) -> float:

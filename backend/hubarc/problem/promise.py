@@ -7,8 +7,10 @@ import numpy as np
 from hubarc.errors import PromiseError
 from hubarc.formatting import counted
 from hubarc.problem.arrays import Flags, Floats, Ints
+from hubarc.problem.futures import Futures
 from hubarc.problem.instance import Instance
 from hubarc.problem.network import Network, Plan
+from hubarc.problem.outages import case_name
 from hubarc.problem.parameters import Parameters
 from hubarc.problem.pricing import Pricer
 from hubarc.problem.routing import Router
@@ -19,16 +21,34 @@ _NAMED = 5
 _CHECKED_ORIGINS = 200
 
 
-def refuse_out_of_reach(instance: Instance, pricer: Pricer, rules: Rules, flows: Floats) -> None:
+def refuse_out_of_reach(instance: Instance, rules: Rules, futures: Futures) -> None:
     """Refuse a promise that some pair could not keep, were every hub and arc built for it."""
-    if not pricer.bars_late:
-        return
+    if futures.pricers[0].bars_late:
+        parts = futures.by_pricer()
+        for pricer, positions in parts.items():
+            where = _where(instance, futures, positions[0])
+            _refuse(instance, pricer, rules, futures.stack(positions), where, len(parts))
+
+
+def _where(instance: Instance, futures: Futures, position: int) -> str:
+    """Name a future whose routes are not the usual ones."""
+    pricer = futures.pricers[position]
+    if not pricer.out and pricer.usual_distances is None:
+        return ""
+    return f" i{case_name(instance, pricer, futures.flows[position])[1:]}"
+
+
+def _refuse(
+    instance: Instance, pricer: Pricer, rules: Rules, flows: Floats, where: str, checks: int
+) -> None:
     assert pricer.hours is not None
     wanted = pricer.carried(flows.max(axis=0)) > 0
     size = len(wanted)
     slowest = (pricer.hours * wanted).max(axis=1)
-    origins = np.argsort(-slowest)[: _CHECKED_ORIGINS**3 // size**2]
-    hubs = np.array(rules.candidates)
+    origins = np.argsort(-slowest)[: _CHECKED_ORIGINS**3 // (size**2 * checks) + 1]
+    hubs = np.setdiff1d(rules.candidates, pricer.out)
+    if not len(hubs):
+        return
     joined = ~np.eye(size, dtype=bool)
     for start, end in rules.closed_arcs:
         joined[start, end] = joined[end, start] = False
@@ -39,20 +59,22 @@ def refuse_out_of_reach(instance: Instance, pricer: Pricer, rules: Rules, flows:
     if late.any():
         cures = [f"Promise at least {rounded_up(hours[late].max())} hours", *_cures(pricer)]
         raise PromiseError(
-            f"No network can keep a promise of {pricer.rates.promise:g} hours. Even by their "
-            f"quickest routes, {late_pairs(instance, hours, late, len(origins) < size)}. "
+            f"No network can keep a promise of {pricer.rates.promise:g} hours{where}. Even by "
+            f"their quickest routes, {late_pairs(instance, hours, late, len(origins) < size)}. "
             f"{', '.join(cures[:-1])}, or {cures[-1]}."
         )
 
 
 def broken_promise(
-    instance: Instance, pricer: Pricer, flows: Floats, plan: Plan, hubs: str
+    instance: Instance, futures: Futures, plan: Plan, hubs: str
 ) -> PromiseError | None:
     """Return the refusal of the promise, if the closest plan, with these `hubs`, breaks it."""
-    hours = np.zeros(pricer.distances.shape)
-    for network, matrices in zip(plan, np.split(flows, len(plan)), strict=True):
-        wanted = pricer.carried(matrices.max(axis=0)) > 0
-        hours = np.maximum(hours, _quickest_in(pricer, network) * wanted)
+    hours, where = np.zeros(futures.flows.shape[1:]), ""
+    for pricer, network, positions in futures.parts(plan):
+        wanted = pricer.carried(futures.stack(positions).max(axis=0)) > 0
+        own = _quickest_in(pricer, network) * wanted
+        where = _where(instance, futures, positions[0]) if own.max() > hours.max() else where
+        hours = np.maximum(hours, own)
     late = hours > pricer.limit
     if not late.any():
         return None
@@ -61,7 +83,8 @@ def broken_promise(
     return PromiseError(
         f"No allowed network keeps {'both the capacities and ' * pricer.bars_overflow}a promise of "
         f"{pricer.rates.promise:g} hours. In the closest one found, with {hubs}, "
-        f"{late_pairs(instance, hours, late, False)}. {', '.join(cures[:-1])}, or {cures[-1]}."
+        f"{late_pairs(instance, hours, late, False)}.{f' The worst is{where}.' * bool(where)} "
+        f"{', '.join(cures[:-1])}, or {cures[-1]}."
     )
 
 
@@ -71,7 +94,9 @@ def _quickest_in(pricer: Pricer, network: Network) -> Floats:
     direct = None if given.direct is None else 1
     rates = Parameters(alpha=1, direct=direct, route_arcs=given.route_arcs, self_flows=True)
     waits = np.full(len(pricer.hours), given.hub_hours)
-    timer = Pricer(pricer.hours, pricer.setup_costs, rates=rates, handling_costs=waits)
+    timer = Pricer(
+        pricer.hours, pricer.setup_costs, rates=rates, handling_costs=waits, out=pricer.out
+    )
     return timer.route_costs(network)
 
 

@@ -45,13 +45,15 @@ class Routes:
 
     `cost` is the money for a unit of flow, and is 0 on the diagonal where self-flows are left out.
     A pair takes the hubs `ways[origin, choice]`, padded with −1. The last way has none: it is the
-    direct one. Where late routes are barred, a pair is `late` only if it has no other.
+    direct one. Where late routes are barred, a pair is `late` only if it has no other. One that
+    outages leave `stranded` has no route: it is given the last way, at no cost.
     """
 
     cost: Floats
     late: Flags
     ways: Hubs
     choice: Ints
+    stranded: Flags
 
     @classmethod
     def by_origin(cls, sources: list["Routes"]) -> "Routes":
@@ -60,11 +62,11 @@ class Routes:
         ways = np.full((len(sources), count, depth), -1, np.int16)
         for origin, each in enumerate(sources):
             ways[origin, : each.ways.shape[1], : each.ways.shape[2]] = each.ways[origin]
-        cost, late, choice = (
+        cost, late, choice, stranded = (
             np.array([getattr(each, name)[origin] for origin, each in enumerate(sources)])
-            for name in ("cost", "late", "choice")
+            for name in ("cost", "late", "choice", "stranded")
         )
-        return cls(cost, late, ways, choice)
+        return cls(cost, late, ways, choice, stranded)
 
     def same_as(self, other: "Routes") -> Flags:
         """Mark the pairs that pass the same hubs here and there."""

@@ -1,29 +1,83 @@
 """Scenario sets, and the generator of Gharavipour, Sajadieh and Ziari (2024)."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from hubarc.errors import InputError
-from hubarc.limits import MAX_FLOW_CELLS, MAX_SCENARIOS
-from hubarc.problem.arrays import Floats, read_only
+from hubarc.limits import MAX_FACTOR, MAX_FLOW_CELLS, MAX_SCENARIOS
+from hubarc.problem.arrays import Floats, check_matrix, read_only
 from hubarc.problem.checks import check_count, check_number
 
 PROBABILITY_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
+class Conditions:
+    """What a scenario changes beside its flows.
+
+    `transport_factor` multiplies the unit cost, and `setup_factor` what hubs and arcs cost.
+    `distances` replace the instance's for routes. No route passes the node ids in `outages`.
+    """
+
+    transport_factor: float = 1.0
+    setup_factor: float = 1.0
+    distances: Floats | None = None
+    outages: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if isinstance(self.outages, str):
+            raise InputError(f"The outages are the text {self.outages!r}. Give a list of node ids.")
+        object.__setattr__(self, "outages", tuple(dict.fromkeys(self.outages)))
+        if self.distances is not None:
+            object.__setattr__(self, "distances", read_only(self.distances))
+
+    def __hash__(self) -> int:
+        return hash((self.transport_factor, self.setup_factor, frozenset(self.outages)))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Conditions)
+            and self.transport_factor == other.transport_factor
+            and self.setup_factor == other.setup_factor
+            and set(self.outages) == set(other.outages)
+            and np.array_equal(np.asarray(self.distances), np.asarray(other.distances))
+        )
+
+    @property
+    def is_usual(self) -> bool:
+        """Whether nothing is changed."""
+        return self == USUAL
+
+    def check(self, scenario: str, ids: Sequence[str]) -> None:
+        """Refuse a factor or a distance that is out of range."""
+        for name in ("transport_factor", "setup_factor"):
+            place = f"The {name} of scenario {scenario!r}"
+            check_number(getattr(self, name), place, high=MAX_FACTOR)
+        if self.distances is not None:
+            check_matrix(self.distances, f"The distance matrix of scenario {scenario!r}", ids)
+
+
+USUAL = Conditions()
+
+
+@dataclass(frozen=True, eq=False)
 class ScenarioSet:
     """Named flow matrices, `flows[scenario, origin, destination]`, and their probabilities.
 
-    The flows are checked when the set joins an `Instance`, which can name their cells.
+    Each scenario has its `conditions`, by default the usual ones. They and the flows are checked
+    when the set joins an `Instance`, which can name their cells. The `recipe`, in JSON values, says
+    how a set was sampled.
     """
 
     names: tuple[str, ...]
     flows: Floats
     probabilities: Floats
+    conditions: tuple[Conditions, ...] = ()
+    recipe: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "flows", read_only(self.flows))
@@ -31,6 +85,9 @@ class ScenarioSet:
         count = len(self.names)
         if self.flows.ndim != 3 or len(self.flows) != count or len(self.probabilities) != count:
             raise InputError(f"Give one flow matrix and one probability for each of {count} names.")
+        object.__setattr__(self, "conditions", tuple(self.conditions) or (USUAL,) * count)
+        if len(self.conditions) != count:
+            raise InputError(f"Give conditions for each of the {count} scenarios, or for none.")
         check_size(count, self.flows.shape[1])
         for name, times in Counter(self.names).items():
             if times > 1:
@@ -50,6 +107,8 @@ class ScenarioSet:
         flows: Floats | Sequence[Floats],
         names: Sequence[str] | None = None,
         probabilities: Sequence[float] | Floats | None = None,
+        conditions: Sequence[Conditions] | None = None,
+        recipe: Mapping[str, Any] | None = None,
     ) -> "ScenarioSet":
         """Build a set. By default it is named S1, S2, … and its scenarios are equally likely."""
         count = len(flows)
@@ -58,7 +117,8 @@ class ScenarioSet:
             names = [f"S{number + 1}" for number in range(count)]
         if probabilities is None:
             probabilities = np.full(count, 1 / count)
-        return cls(tuple(names), read_only(flows), read_only(probabilities))
+        given = read_only(flows), read_only(probabilities), tuple(conditions or ())
+        return cls(tuple(names), *given, recipe)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -71,6 +131,25 @@ class ScenarioSet:
     def mean(self) -> Floats:
         """Return the probability-weighted mean flow matrix."""
         return read_only(np.einsum("s,sod->od", self.shares, self.flows))
+
+    @property
+    def has_conditions(self) -> bool:
+        """Whether some scenario changes more than the flows."""
+        return not all(each.is_usual for each in self.conditions)
+
+    def mean_conditions(self, distances: Floats) -> Conditions:
+        """Return the mean factors and distances, given the usual distances, with no outages."""
+
+        def mean(values: list[Any]) -> Any:
+            is_constant = all(np.array_equal(value, values[0]) for value in values)
+            return values[0] if is_constant else sum(map(np.multiply, self.shares, values))
+
+        own = mean([distances if c.distances is None else c.distances for c in self.conditions])
+        return Conditions(
+            float(mean([each.transport_factor for each in self.conditions])),
+            float(mean([each.setup_factor for each in self.conditions])),
+            None if own is distances else own,
+        )
 
 
 def check_size(count: int, node_count: int) -> None:

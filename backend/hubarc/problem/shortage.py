@@ -6,33 +6,40 @@ from hubarc.errors import CapacityError
 from hubarc.formatting import counted, listed
 from hubarc.problem.arrays import Floats
 from hubarc.problem.balancing import GRACE
+from hubarc.problem.futures import Futures
 from hubarc.problem.instance import Instance
 from hubarc.problem.network import Plan
+from hubarc.problem.outages import case_name
 from hubarc.problem.pricing import Pricer
 from hubarc.problem.rules import Rules
 
 _NAMED = 5
 
 
-def refuse_shortage(instance: Instance, pricer: Pricer, rules: Rules, flows: Floats) -> None:
+def refuse_shortage(instance: Instance, rules: Rules, futures: Futures) -> None:
     """Refuse capacities that are too small on their face. The solve finds whatever this misses."""
-    if not pricer.bars_overflow:
-        return
+    if futures.pricers[0].bars_overflow:
+        for pricer, positions in futures.by_pricer().items():
+            _refuse(instance, pricer, rules, futures.stack(positions))
+
+
+def _refuse(instance: Instance, pricer: Pricer, rules: Rules, flows: Floats) -> None:
     assert pricer.capacities is not None
     needs_hub = np.isinf(pricer.direct_costs(in_time=pricer.bars_late))
     needs_hub = pricer.carried(needs_hub.astype(float))
     sent, received = (np.einsum(f"sod,od->s{end}", flows, needs_hub) for end in "od")
+    working = np.setdiff1d(rules.candidates, pricer.out).tolist()
     ranked = sorted(
-        zip(pricer.capacities[list(rules.candidates)].tolist(), rules.candidates, strict=True),
+        zip(pricer.capacities[working].tolist(), working, strict=True),
         key=lambda each: (each[1] not in rules.open_hubs, -each[0]),
     )[: rules.max_hubs]
     room, worst = sum(capacity for capacity, _ in ranked), int(sent.sum(axis=1).argmax())
     if (flow := float(sent[worst].sum())) > room * (1 + GRACE):
         needed, most = _apart(flow, room)
+        hubs = counted(len(ranked), "working hub" if pricer.out else "hub")
         raise CapacityError(
-            f"There is too little capacity. {_case(instance, flows[worst])} a flow of "
-            f"{needed} must pass a hub, but the {counted(len(ranked), 'hub')} allowed can "
-            f"take at most {most}. {_cures(pricer, *_more_hubs(instance, rules))}"
+            f"There is too little capacity. {case_name(instance, pricer, flows[worst])} a flow of "
+            f"{needed} must pass a hub, but the {hubs} allowed can take at most {most}. {_cures(pricer, *_more_hubs(instance, rules))}"
         )
     if not rules.single:
         return
@@ -46,19 +53,17 @@ def refuse_shortage(instance: Instance, pricer: Pricer, rules: Rules, flows: Flo
     if own[worst, place] > rooms[place] * (1 + GRACE):
         needed, most = _apart(own[worst, place], rooms[place])
         raise CapacityError(
-            f"There is too little capacity. {_case(instance, flows[worst])}, "
+            f"There is too little capacity. {case_name(instance, pricer, flows[worst])}, "
             f"{instance.nodes[place].mention} alone puts a flow of {needed} "
             f"through its one hub, but a hub that it may use can take at most "
             f"{most}. {_cures(pricer, 'allow multiple allocation')}"
         )
 
 
-def overflowing(instance: Instance, pricer: Pricer, rules: Rules, flows: Floats, plan: Plan) -> str:
+def overflowing(instance: Instance, rules: Rules, futures: Futures, plan: Plan) -> str:
     """Describe the worst overflow of a plan, or return '' if it has none."""
-    cases = zip(plan * (len(flows) // len(plan)), flows, strict=True)
-    traffic, matrix = max(
-        ((pricer.traffic(*case), case[1]) for case in cases), key=lambda each: each[0].overflow
-    )
+    cases = zip(futures.traffics(plan), futures, strict=True)
+    traffic, (pricer, matrix) = max(cases, key=lambda each: each[0].overflow)
     if not traffic.overflow:
         return ""
     loads = []
@@ -66,27 +71,15 @@ def overflowing(instance: Instance, pricer: Pricer, rules: Rules, flows: Floats,
         load, most = _apart(traffic.loads[hub], traffic.capacities[hub])
         name = instance.nodes[traffic.network.hubs[hub]].mention
         loads.append(f"{name} gets {load} and can take {most}")
-    room = traffic.capacities.sum()
+    room = traffic.capacities.sum(where=~np.isin(traffic.network.hubs, pricer.out))
     in_all = f", and its hubs can take {_figure(room)} in all" if room < np.inf else ""
     twice = " Freight counts at every hub that it passes." * (not pricer.counts_first_only)
     more = [*_more_hubs(instance, rules), *["allow multiple allocation"] * rules.single]
     return (
-        f"{_case(instance, matrix)} the flow is {_figure(traffic.flows.sum())}{in_all}, but "
-        f"{_figure(traffic.overflow)} overflows: {listed(loads, _NAMED)}.{twice} "
+        f"{case_name(instance, pricer, matrix)} the flow is {_figure(traffic.flows.sum())}"
+        f"{in_all}, but {_figure(traffic.overflow)} overflows: {listed(loads, _NAMED)}.{twice} "
         f"{_cures(pricer, *more)}"
     )
-
-
-def _case(instance: Instance, flows: Floats) -> str:
-    """Begin a sentence with the name of a flow matrix."""
-    scenarios = instance.scenarios
-    if scenarios is None:
-        return "In these flows"
-    for name, matrix in zip(scenarios.names, scenarios.flows, strict=True):
-        if np.array_equal(matrix, flows):
-            return f"In scenario {name!r}"
-    is_nominal = np.array_equal(flows, instance.nominal_flows)
-    return "In the nominal flows" if is_nominal else "In the mean of the scenarios"
 
 
 def _more_hubs(instance: Instance, rules: Rules) -> list[str]:

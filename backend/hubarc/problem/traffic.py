@@ -19,12 +19,16 @@ _LEAST_STEP = 1e-7
 class Traffic:
     """The routes of least violation, then of least cost. Arrays by hub follow `network.hubs`.
 
-    `cheapest` are the network's routes where no hub is full.
+    `cheapest` are the network's routes where no hub is full. `flows` leave out the
+    `stranded_flow`, which has no route.
     """
 
     def __init__(self, pricer: "Pricer", network: Network, flows: Floats, cheapest: Routes) -> None:
-        self.network, self.flows = network, pricer.carried(flows)
-        self._pricer, self._cheapest, self._hubs = pricer, cheapest, list(network.hubs)
+        self.network, self.flows, self.stranded_flow = network, pricer.carried(flows), 0.0
+        if pricer.out:
+            self.stranded_flow = float(self.flows.sum(where=cheapest.stranded))
+            self.flows = self.flows * ~cheapest.stranded
+        self.pricer, self._cheapest, self._hubs = pricer, cheapest, list(network.hubs)
         self.capacities = np.full(len(self._hubs), np.inf)
         if pricer.capacities is not None:
             self.capacities = pricer.capacities[self._hubs]
@@ -32,8 +36,8 @@ class Traffic:
     @cached_property
     def cost(self) -> float:
         """The total cost, with no charge for breaking a hard promise or capacity."""
-        fixed = self._pricer.fixed_cost(self.network)
-        if self._pricer.capacities is None:
+        fixed = self.pricer.fixed_cost(self.network)
+        if self.pricer.capacities is None:
             return float(np.einsum("od,od->", self.flows, self._cheapest.cost)) + fixed
         return self._balance.cost + fixed
 
@@ -50,7 +54,7 @@ class Traffic:
     @property
     def overflow(self) -> float:
         """The flow above capacity, over all hubs."""
-        return 0.0 if self._pricer.capacities is None else float(self.overflows.sum())
+        return 0.0 if self.pricer.capacities is None else float(self.overflows.sum())
 
     @property
     def full(self) -> list[bool]:
@@ -65,23 +69,23 @@ class Traffic:
     @cached_property
     def late_flow(self) -> float:
         """The flow on late routes."""
-        if self._pricer.rates.promise is None:
+        if self.pricer.rates.promise is None:
             return 0.0
-        parts = [(self._cheapest, self.flows)] if self._pricer.bars_late else self.parts
+        parts = [(self._cheapest, self.flows)] if self.pricer.bars_late else self.parts
         return sum(float(flows.sum(where=routes.late)) for routes, flows in parts)
 
     @property
     def violation(self) -> float:
-        """The flow that breaks a hard promise, plus that above hard capacities."""
-        late = self.late_flow if self._pricer.bars_late else 0.0
-        return late + (self.overflow if self._pricer.bars_overflow else 0.0)
+        """The flow that breaks a hard promise, is above hard capacities, or is stranded."""
+        late = self.late_flow if self.pricer.bars_late else 0.0
+        return self.stranded_flow + late + (self.overflow if self.pricer.bars_overflow else 0.0)
 
     def savings(self) -> list[float | None]:
         """Return what one more unit of capacity at each hub would save, in the same network.
 
         Where a hard capacity is broken, room would first buy less overflow, so there is no figure.
         """
-        if self._pricer.bars_overflow and self.overflow:
+        if self.pricer.bars_overflow and self.overflow:
             return [None] * len(self._hubs)
         savings: list[float | None] = [0.0] * len(self._hubs)
         # Where one unit would be lost in rounding, take the mean over a few more.
@@ -95,7 +99,7 @@ class Traffic:
     @cached_property
     def parts(self) -> list[tuple[Routes, Floats]]:
         """Routes, and the flows that take them. A pair that is split has flow in several parts."""
-        if self._pricer.capacities is None or len(self._balance.rounds) == 1:
+        if self.pricer.capacities is None or len(self._balance.rounds) == 1:
             return [(self._cheapest, self.flows)]
         shares = self._balance.shares()
         routings = {
@@ -127,20 +131,22 @@ class Traffic:
         return self._new_balance().settle()
 
     def _new_balance(self) -> Balance:
-        pricer, rates = self._pricer, self._pricer.rates
+        pricer, rates = self.pricer, self.pricer.rates
         legs = pricer.leg_costs(np.array(self._hubs))
-        dearest = max(float(self._cheapest.cost.max()), *(float(leg.max()) for leg in legs))
+        dearest = max(
+            float(c.max(where=c < np.inf, initial=0)) for c in (self._cheapest.cost, *legs)
+        )
         dearest += rates.late_cost or 0.0
         return Balance(self._patterns, self.capacities, rates.overflow_cost, dearest)
 
     def _routes(self, prices: Floats) -> Routes:
-        has_choice = not self.network.allocation or self._pricer.rates.direct is not None
+        has_choice = not self.network.allocation or self.pricer.rates.direct is not None
         if has_choice and prices.any():
-            return self._pricer.routes(self.network, prices)
+            return self.pricer.routes(self.network, prices)
         return self._cheapest
 
     def _patterns(self, prices: Floats) -> Patterns:
         routes = self._routes(prices)
-        counted = routes.ways[:, :, : 1 if self._pricer.counts_first_only else None]
+        counted = routes.ways[:, :, : 1 if self.pricer.counts_first_only else None]
         loads = routes.hub_loads(self.flows, counted)[:, self._hubs]
         return Patterns(np.einsum("od,od->o", self.flows, routes.cost), loads)

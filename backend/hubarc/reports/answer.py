@@ -65,18 +65,18 @@ class Answer(Side):
         if self.result.breakdown and self.result.service:
             return self.result.breakdown, self.result.service
         loads = loads_of(self.instance, self.pricer, self.result.model, self.plan)
-        return measure(self.pricer, ((self.pricer.traffic(n, f), p) for n, p, f in loads))
+        return measure((pricer.traffic(n, f), p) for pricer, n, p, f in loads)
 
     @cached_property
     def arc_costs(self) -> dict[Arc, float]:
         """What each arc costs to run, times the probability that it is there."""
         costs = dict.fromkeys(self.network().arcs, 0.0)
         if self.parameters.prices_arcs:
-            for network, share, _ in loads_of(
+            for pricer, network, share, _ in loads_of(
                 self.instance, self.pricer, self.result.model, self.plan
             ):
                 for arc in network.arcs:
-                    costs[arc] += share * self.pricer.running_cost(Network(arc, (arc,)))
+                    costs[arc] += share * pricer.running_cost(Network(arc, (arc,)))
         return costs
 
     def setup_cost(self, node_id: str) -> float:
@@ -121,21 +121,22 @@ class Answer(Side):
 
         With capacities, a pair may have flow in several parts.
         """
-        for network, share, matrix in self._cases(scenario):
-            for routes, flows in self.pricer.traffic(network, matrix).parts:
+        for pricer, network, share, matrix in self._cases(scenario):
+            for routes, flows in pricer.traffic(network, matrix).parts:
                 yield network, routes, share * flows
 
     def loads(self, scenario: str | None = None) -> Iterator[tuple[Network, Floats]]:
         """Yield networks and their flows: one scenario's, or those behind the reported cost."""
-        for network, share, flows in self._cases(scenario):
+        for _, network, share, flows in self._cases(scenario):
             yield network, self.pricer.carried(share * flows)
 
-    def _cases(self, scenario: str | None) -> Iterable[tuple[Network, float, Floats]]:
+    def _cases(self, scenario: str | None) -> Iterable[tuple[Pricer, Network, float, Floats]]:
         if scenario is None:
             return loads_of(self.instance, self.pricer, self.result.model, self.plan)
         position, scenarios = self.position(scenario), self.instance.scenarios
         assert scenarios is not None
-        return [(self.network(scenario), 1.0, scenarios.flows[position])]
+        pricer = self.pricer.under(scenarios.conditions[position], self.instance)
+        return [(pricer, self.network(scenario), 1.0, scenarios.flows[position])]
 
     def traffic(self, scenario: str | None = None) -> Traffic:
         """Add up the flows by hub, arc, spoke and node."""

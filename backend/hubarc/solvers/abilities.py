@@ -7,7 +7,7 @@ from hubarc.problem import Problem
 
 PAPER = frozenset(
     {"hubs", "arcs", "alpha", "model", "collection", "distribution", "unit_cost", "self_flows"}
-    | {"open", "closed", "open_arcs", "closed_arcs", "relative_regret"}
+    | {"open", "closed", "open_arcs", "closed_arcs", "relative_regret", "credibility"}
     # A hub cost is part of the set-up cost, and hours alone change no route.
     | {"hub_cost", "speed", "hub_hours"}
 )

@@ -2,8 +2,16 @@
 
 import numpy as np
 
-from hubarc.problem import Pricer, Rules
+from hubarc.problem import Futures, Pricer, Rules
 from hubarc.problem.arrays import Floats
+
+
+def lowest_costs(futures: Futures, rules: Rules) -> Floats:
+    """Bound the cost of each future."""
+    bounds = np.empty(len(futures))
+    for pricer, positions in futures.by_pricer().items():
+        bounds[positions] = quick_bounds(pricer, rules, futures.stack(positions))
+    return bounds
 
 
 def quick_bounds(pricer: Pricer, rules: Rules, flows: Floats) -> Floats:
@@ -11,7 +19,8 @@ def quick_bounds(pricer: Pricer, rules: Rules, flows: Floats) -> Floats:
 
     Every flow must get to some hub and come from one, and only p nodes can be their own hub.
     """
-    hubs = np.array(rules.candidates)
+    if not len(hubs := np.setdiff1d(rules.candidates, pricer.out)):
+        return np.zeros(len(flows))
     collect, _, deliver = pricer.leg_costs(hubs)
     counted = pricer.carried(np.ones_like(pricer.distances))
     if pricer.rates.direct is not None:
@@ -28,6 +37,6 @@ def quick_bounds(pricer: Pricer, rules: Rules, flows: Floats) -> Floats:
             as_spoke += volumes * legs.min(axis=0)
         unsaved = np.sort(as_spoke - as_hub, axis=1)[:, : -rules.max_hubs].sum(axis=1)
         transport = as_hub.sum(axis=1) + unsaved
-    setup_cost = np.sort(pricer.setup_costs[hubs])[: rules.fewest_hubs].sum()
+    setup_cost = np.sort(pricer.setup_costs[list(rules.candidates)])[: rules.fewest_hubs].sum()
     # The factor covers the rounding of the sums.
     return np.asarray((transport + setup_cost) * (1 - 1e-9))

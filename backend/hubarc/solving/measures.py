@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubarc.problem import Instance, Pricer, Traffic
+from hubarc.problem import Instance, Traffic
 from hubarc.problem.arrays import Floats
 from hubarc.solving.result import Breakdown, HubLoad, Service
 
@@ -13,20 +13,22 @@ from hubarc.solving.result import Breakdown, HubLoad, Service
 Load = tuple[Traffic, float]
 
 
-def measure(pricer: Pricer, loads: Iterable[Load]) -> tuple[Breakdown, Service]:
-    """Add up the loads. Means and shares are weighted by flow."""
-    rates, straight = pricer.rates, pricer.distances
-    factors = np.array([rates.collection, rates.alpha, rates.distribution, rates.direct or 0.0])
-    travelled, sums = np.zeros(4), np.zeros(7)
+def measure(loads: Iterable[Load]) -> tuple[Breakdown, Service]:
+    """Add up one or more loads. Means and shares are weighted by flow."""
+    travelled, paid, sums = np.zeros(4), np.zeros(4), np.zeros(7)
     worst_hours = worst_detour = 0.0
-    hubs = arcs = overflow = 0.0
+    hubs = arcs = overflow = stranded = 0.0
     for traffic, share in loads:
+        pricer, rates, straight = traffic.pricer, traffic.pricer.rates, traffic.pricer.distances
+        stranded += share * traffic.stranded_flow
         hubs += share * pricer.setup_cost(traffic.network)
         arcs += share * pricer.running_cost(traffic.network)
         overflow += share * traffic.overflow
         for routes, flows in traffic.parts:
             flows, parts = share * flows, routes.along(straight)
-            travelled += [np.vdot(flows, part) for part in parts]
+            lengths = np.array([np.vdot(flows, part) for part in parts])
+            travelled += lengths
+            paid += rates.unit_cost * lengths
             is_apart = (flows > 0) & (straight > 0)
             detours = np.divide(parts.total(), straight, out=np.zeros(flows.shape), where=is_apart)
             worst_detour = max(worst_detour, float(detours.max()))
@@ -43,11 +45,14 @@ def measure(pricer: Pricer, loads: Iterable[Load]) -> tuple[Breakdown, Service]:
             ]
             sums += np.array(own)
     flow, late, direct, apart, detour, spent, handling = sums.tolist()
-    collection, trunk, delivery, by_lane = (rates.unit_cost * factors * travelled).tolist()
+    factors = np.array([rates.collection, rates.alpha, rates.distribution, rates.direct or 0.0])
+    collection, trunk, delivery, by_lane = (factors * paid).tolist()
     lateness, is_timed = late * (rates.late_cost or 0.0), pricer.hours is not None and flow > 0
     fixed = hubs, arcs, overflow * (rates.overflow_cost or 0.0)
     return Breakdown(collection, trunk, delivery, by_lane, handling, lateness, *fixed), Service(
-        on_time_share=None if rates.promise is None else 1 - late / (flow or 1),
+        on_time_share=None
+        if rates.promise is None
+        else 1 - (late + stranded) / (flow + stranded or 1),
         late_flow=late,
         direct_share=direct / (flow or 1),
         mean_hours=spent / flow if is_timed else None,
@@ -56,6 +61,7 @@ def measure(pricer: Pricer, loads: Iterable[Load]) -> tuple[Breakdown, Service]:
         worst_detour=worst_detour if apart else None,
         distance=float(travelled.sum()),
         overflow=overflow,
+        stranded_flow=stranded,
     )
 
 

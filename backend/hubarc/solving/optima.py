@@ -7,10 +7,10 @@ from functools import cache
 import numpy as np
 
 from hubarc.choices import Stopped
-from hubarc.problem import Network, Plan, Pricer, Problem, Rules
+from hubarc.problem import Futures, Network, Plan, Problem, Rules
 from hubarc.problem.arrays import Floats
 from hubarc.solvers.control import Control
-from hubarc.solvers.quick_bound import quick_bounds
+from hubarc.solvers.quick_bound import lowest_costs
 from hubarc.solvers.solution import ROUNDING, Solution, Solver, allowance, blur, excess
 from hubarc.solving.fingerprints import fingerprint
 from hubarc.solving.sharing import Value, share
@@ -54,9 +54,8 @@ class Optimum:
 
 
 def scenario_optima(
-    pricer: Pricer,
+    futures: Futures,
     rules: Rules,
-    flows: Floats,
     solve: Solver,
     control: Control,
     *,
@@ -64,19 +63,20 @@ def scenario_optima(
     assisting: bool = False,
     prime: Priming | None = None,
 ) -> list[Optimum]:
-    """Solve each flow matrix alone. Proven optima go to the ledger, and are taken from it.
+    """Solve each future alone. Proven optima go to the ledger, and are taken from it.
 
     Each solve begins at `start`, which also stands in for those that there is no time for.
-    With `prime` they begin at what that finds on their mean.
+    With `prime` they begin at what that finds on their mean, if all have one pricer.
     """
+    pricers, flows = futures.pricers, futures.flows
 
     @cache
     def unsolved() -> tuple[Floats, Floats]:
         assert start is not None
-        return pricer.costs(start, flows, strict=True), quick_bounds(pricer, rules, flows)
+        return futures.costs((start,), strict=True), lowest_costs(futures, rules)
 
     def compute(position: int, part: Control) -> tuple[Value, bool]:
-        problem = Problem.single(pricer, rules, flows[position])
+        problem = Problem.single(pricers[position], rules, flows[position])
         if start is None:
             solution = solve(problem, part)
         elif part.remaining() < _LEAST_SECONDS_PER_CELL * flows[0].size or part.cancelled():
@@ -96,12 +96,13 @@ def scenario_optima(
 
     keys = [""] * len(flows)
     if control.ledger is not None:
-        common = fingerprint("optimum", pricer, rules)
-        keys = [fingerprint(common, matrix) for matrix in flows]
+        common = {pricer: fingerprint("optimum", pricer, rules) for pricer in set(pricers)}
+        keys = [fingerprint(common[pricer], matrix) for pricer, matrix in futures]
     primer, ledger = None, control.ledger
-    if prime and start and sum(ledger is None or ledger.get(key) is None for key in keys) > 1:
+    missing = (ledger is None or ledger.get(key) is None for key in keys)
+    if prime and start and len(set(pricers)) == 1 and sum(missing) > 1:
         control.report(PHASE, done=0, total=len(keys))
-        mean = Problem.single(pricer, rules, flows.mean(axis=0))
+        mean = Problem.single(pricers[0], rules, flows.mean(axis=0))
         (start,), primer = prime(mean, control.part(_PRIMING_SHARE, start=(start,)))
     values = share(keys, compute, control, PHASE, assisting=assisting, in_turn=primer is not None)
     return [

@@ -6,11 +6,22 @@ from functools import lru_cache
 
 import numpy as np
 
-from hubarc.choices import Model, Stopped, foremost
+from hubarc.choices import NOMINAL_MODELS, Model, Stopped, foremost
 from hubarc.formatting import counted
-from hubarc.problem import Arc, Instance, Network, Parameters, Plan, Pricer, Traffic, Volumes
+from hubarc.problem import (
+    Arc,
+    Futures,
+    Instance,
+    Network,
+    Parameters,
+    Plan,
+    Pricer,
+    Traffic,
+    Volumes,
+)
 from hubarc.problem.arrays import Floats
 from hubarc.problem.infeasible import Breach
+from hubarc.problem.risk import planned, protection, surges_of, tail_mean, tail_of
 from hubarc.solvers.solution import PROOF_TOLERANCE, allowance
 from hubarc.solving.measures import Load, expected_loads, hub_loads, measure
 from hubarc.solving.optima import Optimum
@@ -30,11 +41,11 @@ def describe(
     A regret's `bound` must be valid against these `optima`'s costs, or against higher ones.
     """
     pricer, scenarios = Pricer.of(instance, parameters), instance.scenarios
-    # A stochastic plan may hold many networks, whose routes are too large to keep.
-    routes_of = lru_cache(1)(pricer.routes)
+    # There may be many networks and pricers, whose routes are too large to keep.
+    routes_of = lru_cache(1)(Pricer.routes)
 
-    def carry(network: Network, flows: Floats) -> Traffic:
-        return pricer.traffic(network, flows, routes_of(network))
+    def carry(pricer: Pricer, network: Network, flows: Floats) -> Traffic:
+        return pricer.traffic(network, flows, routes_of(pricer, network))
 
     def loads_in(traffic: Traffic) -> list[HubLoad]:
         return [] if pricer.capacities is None else hub_loads(instance, traffic)
@@ -42,7 +53,8 @@ def describe(
     rows: list[ScenarioResult] = []
     if scenarios is not None:
         networks = plan * len(scenarios) if len(plan) == 1 else plan
-        for position, traffic in enumerate(map(carry, networks, scenarios.flows)):
+        futures = Futures.of(instance, pricer)
+        for position, traffic in enumerate(map(carry, futures.pricers, networks, futures.flows)):
             network = traffic.network
             row = ScenarioResult(
                 scenarios.names[position],
@@ -52,14 +64,15 @@ def describe(
                 named_arcs(instance, _unused(traffic.volumes())),
                 late_flow=traffic.late_flow,
                 overflow=traffic.overflow,
+                stranded_flow=traffic.stranded_flow,
                 hub_loads=loads_in(traffic),
                 allocation=named_allocation(instance, network),
             )
             if optima is not None and not traffic.violation:
                 row = _with_regret(instance, row, optima[position].or_better(network, row.cost))
             rows.append(row)
-    if scenarios is None or parameters.model == "deterministic":
-        nominal = carry(plan[0], instance.nominal_flows)
+    if scenarios is None or parameters.model in NOMINAL_MODELS:
+        nominal = carry(pricer, plan[0], instance.nominal_flows)
         cost, at_hubs, likeliest = nominal.cost, loads_in(nominal), plan[0]
     else:
         cost = sum(p * row.cost for p, row in zip(scenarios.shares.tolist(), rows, strict=True))
@@ -68,16 +81,14 @@ def describe(
     overall = Volumes({}, {})
 
     def loads() -> Iterator[Load]:
-        for network, share, flows in loads_of(instance, pricer, parameters.model, plan):
-            overall.add((traffic := carry(network, flows)).volumes(), share)
+        for own, network, share, flows in loads_of(instance, pricer, parameters.model, plan):
+            overall.add((traffic := carry(own, network, flows)).volumes(), share)
             yield traffic, share
 
-    breakdown, service = measure(pricer, loads())
+    breakdown, service = measure(loads())
 
     relative = parameters.model == "regret" and parameters.relative_regret
-    low = objective = cost
-    if parameters.model == "base-case" and scenarios is not None and pricer.capacities is not None:
-        low = objective = carry(plan[0], scenarios.mean()).cost
+    low = objective = _objective(instance, pricer, parameters, plan, cost, rows)
     allowed = PROOF_TOLERANCE * objective
     if parameters.model == "regret":
         low, objective = _worst_regret(rows, relative)
@@ -95,9 +106,9 @@ def describe(
     ]
 
     notes = []
-    if broken := [row for row in rows if Breach.of(pricer, row.late_flow, row.overflow)]:
-        late, overflow = max(r.late_flow for r in broken), max(r.overflow for r in broken)
-        breach = Breach.of(pricer, late, overflow)
+    faults = [(row.late_flow, row.overflow, row.stranded_flow) for row in rows]
+    if broken := [each for each in faults if Breach.of(pricer, *each)]:
+        breach = Breach.of(pricer, *map(max, zip(*broken, strict=True)))
         notes.append(
             f"The network breaks {breach.demands} in {counted(len(broken), 'scenario')} that it "
             "was not made for. There it has no regret, and its cost holds no charge for the flow "
@@ -121,7 +132,9 @@ def describe(
         relative_regret=relative,
         objective_low=low,
         cost=cost,
-        setup_cost=pricer.setup_cost(anywhere),
+        setup_cost=breakdown.hubs
+        if scenarios and scenarios.has_conditions
+        else pricer.setup_cost(anywhere),
         unused_arcs=named_arcs(instance, _unused(overall)),
         hub_volumes=[HubVolume(instance.ids[h], v) for h, v in overall.hubs.items()],
         arc_volumes=[
@@ -137,24 +150,46 @@ def describe(
     )
 
 
+def _objective(
+    instance: Instance,
+    pricer: Pricer,
+    parameters: Parameters,
+    plan: Plan,
+    cost: float,
+    rows: list[ScenarioResult],
+) -> float:
+    """Return what any model but regret minimises, given the plan's reported cost."""
+    model, scenarios, tail = parameters.model, instance.scenarios, tail_of(parameters)
+    if (surges := surges_of(instance, parameters)) is not None:
+        return cost + protection(surges * pricer.route_costs(plan[0]), parameters.budget or 0.0)
+    if scenarios is not None and tail is not None and tail < 1:
+        return tail_mean(np.array([row.cost for row in rows]), scenarios.shares, tail)
+    is_linear = pricer.capacities is None and not (scenarios and scenarios.has_conditions)
+    if model == "fuzzy" or (model == "base-case" and not is_linear):
+        return float(planned(instance, pricer, parameters).costs(plan)[0])
+    return cost
+
+
 def loads_of(
     instance: Instance, pricer: Pricer, model: Model, plan: Plan
-) -> Iterator[tuple[Network, float, Floats]]:
-    """Yield what a reported cost rests on: networks, their probabilities, and their flows.
+) -> Iterator[tuple[Pricer, Network, float, Floats]]:
+    """Yield what a reported cost rests on: pricers, networks, their probabilities, and flows.
 
-    Without capacities, the scenarios that share a network are merged into their mean.
+    Without capacities, the scenarios that share a pricer and a network are merged into their mean.
     """
     scenarios = instance.scenarios
-    if scenarios is None or model == "deterministic":
-        yield plan[0], 1.0, instance.nominal_flows
-    elif pricer.capacities is not None:
+    if scenarios is None or model in NOMINAL_MODELS:
+        yield pricer, plan[0], 1.0, instance.nominal_flows
+        return
+    futures, shares = Futures.of(instance, pricer), scenarios.shares
+    if pricer.capacities is not None:
         networks = plan * (len(scenarios) // len(plan))
-        yield from zip(networks, scenarios.shares.tolist(), scenarios.flows, strict=True)
-    else:
-        for network in dict.fromkeys(plan):
-            weights = scenarios.shares * [each == network for each in plan]
-            share = float(weights.sum())
-            yield network, share, np.einsum("s,sod->od", weights / (share or 1), scenarios.flows)
+        yield from zip(futures.pricers, networks, shares.tolist(), futures.flows, strict=True)
+        return
+    for own, network, positions in futures.parts(plan):
+        share = float(shares[positions].sum())
+        weights = shares[positions] / (share or 1)
+        yield own, network, share, np.einsum("s,sod->od", weights, futures.stack(positions))
 
 
 def _with_regret(instance: Instance, row: ScenarioResult, optimum: Optimum) -> ScenarioResult:

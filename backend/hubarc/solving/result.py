@@ -59,7 +59,8 @@ class ScenarioResult:
     `optimal_cost` is the cost of the scenario's best known network, `best_hubs` and `best_arcs`.
     Unless it is `proven`, the optimum lies between `optimal_bound` and it, and so the regret lies
     between `regret` and `regret_high`. `relative_regret` is `regret / optimal_cost`.
-    A network whose `late_flow` or `overflow` breaks a hard limit has no regret in that scenario.
+    A network whose `late_flow` or `overflow` breaks a hard limit has no regret in that scenario,
+    and nor has one with `stranded_flow`, for which outages leave no route.
     """
 
     name: str
@@ -80,6 +81,7 @@ class ScenarioResult:
     hub_loads: list[HubLoad] = field(default_factory=list)
     allocation: dict[str, str] | None = None
     best_allocation: dict[str, str] | None = None
+    stranded_flow: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,8 @@ class Service:
     """How the flow travels. Shares and means are by flow, and None where they mean nothing.
 
     A detour is a route's length over the direct distance, so 1 is none. `distance` adds up flow
-    times length. `overflow` is the flow above the hubs' capacities.
+    times length. `overflow` is the flow above the hubs' capacities. `stranded_flow` has no route: it
+    costs nothing, is not on time, and is in no other figure.
     """
 
     on_time_share: float | None
@@ -130,6 +133,7 @@ class Service:
     worst_detour: float | None
     distance: float
     overflow: float = 0.0
+    stranded_flow: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -139,14 +143,16 @@ class Result(Record, Presentable):
     A worst regret that rests on unproven scenario optima lies between `objective_low` and
     `objective`; otherwise the two are equal. It is a share, not money, under `relative_regret`.
     `gap` is (objective − bound) / objective, and 0 when optimal. `cost` and the volumes are on the
-    nominal flows for the deterministic model, and expected over the scenarios for the others.
+    nominal flows for the deterministic, interval and fuzzy models, and expected over the scenarios
+    for the others.
     `method` is None for a network that was given and only priced. `stopped` says what kept a
     result from its proof: "precision" means that float64, or a mass of ties, allows no more.
     `breakdown` and `service` are on the same flows as `cost`, and None in older stored results.
     So are `hub_loads`, which are empty without capacities: a hub is `full` if it is in any of those
-    scenarios. With capacities the base case's `objective`, the cost of the mean flows, is not the
-    expected `cost`. `allocation` gives each place's hub under single allocation, and for the
-    stochastic model is that of the likeliest scenario. `notes` are cautions about the settings.
+    scenarios. With capacities, or scenarios that change more than flows, the base case's
+    `objective` is not the expected `cost`. `allocation` gives each place's hub under single
+    allocation, and for the stochastic model is that of the likeliest scenario. `notes` are cautions
+    about the settings.
     """
 
     status: Literal["optimal", "feasible"]

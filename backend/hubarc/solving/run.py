@@ -5,18 +5,19 @@ from threading import Event
 
 import numpy as np
 
-from hubarc.choices import Method
+from hubarc.choices import NOMINAL_MODELS, Method
 from hubarc.errors import InfeasibleError, InputError, NoNetworkError
 from hubarc.formatting import counted
-from hubarc.problem import Instance, Network, Parameters, Plan, Pricer, Problem, Rules
+from hubarc.problem import Futures, Instance, Network, Parameters, Plan, Pricer, Problem, Rules
 from hubarc.problem.cautions import cautions
 from hubarc.problem.infeasible import Breach, demands, none_found
+from hubarc.problem.risk import planned, refuse_single_outages, surges_of
 from hubarc.solvers.control import Control, Progress
 from hubarc.solvers.incumbent import SEARCHING
 from hubarc.solvers.options import MethodOptions
 from hubarc.solvers.solution import Solution, Solver
 from hubarc.solving import methods
-from hubarc.solving.accepting import accepted, with_used_arcs
+from hubarc.solving.accepting import accepted, all_futures, with_used_arcs, without_idle_arcs
 from hubarc.solving.optima import Optimum, Priming, scenario_optima
 from hubarc.solving.reporting import describe
 from hubarc.solving.result import Result
@@ -46,8 +47,8 @@ def solve_instance(
 ) -> Result:
     """Find the best network. When stopped, return the best so far.
 
-    `scenario_regrets` says whether to solve each scenario alone too. By default every model but
-    the deterministic one does, and the regret model always does.
+    `scenario_regrets` says whether to solve each scenario alone too. The regret model always
+    does, and by default so do the base case and the stochastic model.
     """
     control = control or Control()
     problem = Problem.of(instance, parameters)
@@ -56,9 +57,14 @@ def solve_instance(
         control = replace(control, start=None)
     solve, working = methods.solver(method), _leaving_time_to_report(control, problem, instance)
     optima, notes = None, cautions(instance, parameters)
+
+    def answer(solution: Solution) -> Plan:
+        reported = all_futures(instance, Pricer.of(instance, parameters))
+        return without_idle_arcs(problem, accepted(instance, problem, solution, method), reported)
+
     if problem.goal == "regret":
         start = control.start[0] if control.start else _first_network(problem, method, working)
-        is_strict = problem.pricer.is_strict
+        is_strict = problem.futures.is_strict
         if start is not None and is_strict:
             start = feasible_start(instance, parameters, working, start)
             working.report(SEARCHING, plan=(start,))
@@ -71,25 +77,26 @@ def solve_instance(
         ):
             working = replace(working, start=_least_regret(problem, start, optima))
         solution = solve(problem, _reporting_the_upper_end(working, problem, optima))
-        plan = accepted(instance, problem, solution, method)
+        plan = answer(solution)
     elif instance.scenarios is not None and wants_optima(parameters, scenario_regrets):
-        limit = working.time_limit
+        refuse_single_outages(instance, parameters)
+        limit, futures = working.time_limit, Futures.of(instance, Pricer.of(instance, parameters))
         solution = solve(problem, replace(working, time_limit=limit and 0.75 * limit))
-        plan = accepted(instance, problem, solution, method)
+        plan = answer(solution)
         try:
             keeping = _keeping_figures(working, solution)
             optima = find_optima(instance, parameters, keeping, plan[0], method)
         except InfeasibleError:
-            kept = demands(problem.pricer)
+            kept = demands(*futures.pricers)
             notes.append(f"There are no regrets: in some scenario no network keeps {kept}.")
         except NoNetworkError:
             notes.append(
                 "There are no regrets: for some scenario the work ended before a network was found "
-                f"that keeps {demands(problem.pricer)}."
+                f"that keeps {demands(*futures.pricers)}."
             )
     else:
         solution = solve(problem, working)
-        plan = accepted(instance, problem, solution, method)
+        plan = answer(solution)
     result = describe(instance, parameters, plan, optima, solution.bound, solution.stopped)
     return replace(result, method=method, seconds=control.elapsed(), notes=notes + result.notes)
 
@@ -105,22 +112,22 @@ def evaluate_plan(
     """Price a given network, or one for each scenario, under the parameters' model.
 
     Costs need no rules, so any network can be priced. A regret compares like with like: it is
-    measured only for a network that the parameters allow. One that breaks a hard promise or
-    capacity has none, and for it the regret model gives way to the base case.
+    measured only for a network that the parameters allow. One that breaks a hard limit or
+    strands flow has none, and for it the regret model gives way to the base case.
     """
     control = control or Control()
-    if parameters.model != "deterministic" and instance.scenarios is None:
-        Problem.of(instance, parameters)
+    pricer = Pricer.of(instance, parameters)
+    planned(instance, pricer, parameters)
     optima, notes = None, cautions(instance, parameters, choosing=False)
     if plan[0].allocation:
-        plan = with_used_arcs(instance, Pricer.of(instance, parameters), plan)
+        plan = with_used_arcs(instance, pricer, plan)
     if breach := breaches(instance, parameters, plan):
         notes.append(
             f"This network breaks {breach.demands}, so it has no regret. Its cost holds no charge "
             f"for the flow that {breach.flow}."
         )
         if parameters.model == "regret":
-            parameters = replace(parameters, model="base-case")
+            parameters = parameters.for_model("base-case")
     elif instance.scenarios is not None and wants_optima(parameters, scenario_regrets):
         rules = Rules.of(instance, parameters)
         if not all(map(rules.allows, plan)):
@@ -148,20 +155,18 @@ def _unlike(rules: Rules, network: Network) -> str:
 
 def breaches(instance: Instance, parameters: Parameters, plan: Plan) -> Breach:
     """Tell which hard limits a plan breaks in some scenario, or on the flows of its cost."""
-    pricer, scenarios = Pricer.of(instance, parameters), instance.scenarios
-    if not pricer.is_strict:
-        return Breach()
-    cases = (
-        [] if scenarios is None else [*zip(plan, np.split(scenarios.flows, len(plan)), strict=True)]
-    )
-    if scenarios is None or parameters.model == "deterministic":
-        cases.append((plan[0], instance.nominal_flows[None]))
-    late = overflow = 0.0
-    for network, matrices in cases:
-        routes = pricer.routes(network)
-        for traffic in (pricer.traffic(network, flows, routes) for flows in matrices):
-            late, overflow = late + traffic.late_flow, overflow + traffic.overflow
-    return Breach.of(pricer, late, overflow)
+    pricer, model = Pricer.of(instance, parameters), parameters.model
+    cases = [] if instance.scenarios is None else [Futures.of(instance, pricer)]
+    if model in NOMINAL_MODELS:
+        cases.append(Futures.alike(pricer, instance.nominal_flows[None]))
+    if model in ("interval", "fuzzy"):
+        futures, surges = planned(instance, pricer, parameters), surges_of(instance, parameters)
+        cases.append(futures if surges is None else replace(futures, flows=futures.flows + surges))
+    faults = np.zeros(3)
+    for futures in (each for each in cases if each.is_strict):
+        for traffic in futures.traffics(plan):
+            faults += traffic.late_flow, traffic.overflow, traffic.stranded_flow
+    return Breach.of(pricer, *faults.tolist())
 
 
 def feasible_start(
@@ -173,14 +178,16 @@ def feasible_start(
     """
     if not breaches(instance, parameters, (start,)):
         return start
-    if stopped := control.stop_reason():
-        raise none_found(Pricer.of(instance, parameters), stopped)
-    assert instance.scenarios is not None
     pricer, rules = Pricer.of(instance, parameters), Rules.of(instance, parameters)
+    if stopped := control.stop_reason():
+        raise none_found(Futures.of(instance, pricer), stopped)
+    assert instance.scenarios is not None
     problem, found = Problem.single(pricer, rules, instance.scenarios.flows.mean(axis=0)), Event()
-    if pricer.bars_overflow:
+    if pricer.bars_overflow or instance.scenarios.has_conditions:
         # What fits the mean need not fit each scenario.
-        problem = Problem.of(instance, replace(parameters, model="regret", relative_regret=False))
+        problem = Problem.of(
+            instance, replace(parameters.for_model("regret"), relative_regret=False)
+        )
 
     def watch(progress: Progress) -> None:
         if progress.objective is not None:
@@ -190,7 +197,8 @@ def feasible_start(
     part = control.part(
         start=(start,), on_progress=watch, stop=lambda: found.is_set() or control.cancelled()
     )
-    return accepted(instance, problem, methods.solver("exact")(problem, part), "exact")[0]
+    plan = accepted(instance, problem, methods.solver("exact")(problem, part), "exact")
+    return without_idle_arcs(problem, plan, all_futures(instance, pricer))[0]
 
 
 def assist(instance: Instance, parameters: Parameters, method: Method, control: Control) -> None:
@@ -198,15 +206,15 @@ def assist(instance: Instance, parameters: Parameters, method: Method, control: 
     if instance.scenarios is not None:
         problem = Problem.of(instance, parameters)
         solve = _scenario_solver(methods.choose(method, problem, control.options))
-        flows = instance.scenarios.flows
-        scenario_optima(problem.pricer, problem.rules, flows, solve, control, assisting=True)
+        futures = Futures.of(instance, Pricer.of(instance, parameters))
+        scenario_optima(futures, problem.rules, solve, control, assisting=True)
 
 
 def wants_optima(parameters: Parameters, asked: bool | None) -> bool:
     """Tell whether a run that has scenarios solves each of them alone too."""
     if parameters.model == "regret":
         return True
-    return parameters.model != "deterministic" if asked is None else asked
+    return parameters.model in ("base-case", "stochastic") if asked is None else asked
 
 
 def _scenario_solver(method: Method) -> Solver:
@@ -229,7 +237,9 @@ def _leaving_time_to_report(control: Control, problem: Problem, instance: Instan
     if control.time_limit is None:
         return control
     hubs = min(problem.rules.max_hubs, _USUAL_HUBS)
-    passes = len(instance.scenarios or ()) + (hubs + 10) * (problem.plan_size + 1)
+    conditions = set(instance.scenarios.conditions) if instance.scenarios else ()
+    routings = max(problem.plan_size, 2 * len(conditions) - 1)
+    passes = len(instance.scenarios or ()) + (hubs + 10) * (routings + 1)
     reserve = _REPORT_SECONDS_PER_CELL * passes * len(instance) ** 2
     return replace(control, time_limit=max(control.time_limit - reserve, control.time_limit / 2))
 
@@ -243,7 +253,7 @@ def _first_network(problem: Problem, method: Method, control: Control) -> Networ
 
     control.report(SEARCHING)
     network = first_network(problem.on_mean(), control.part(0.2))
-    if not problem.pricer.is_strict:
+    if not problem.futures.is_strict:
         control.report(SEARCHING, plan=(network,))
     return network
 
@@ -263,21 +273,23 @@ def find_optima(
     def relay(progress: Progress) -> None:
         control.report(progress.phase, done=progress.done, total=progress.total)
 
-    flows, part = instance.scenarios.flows, control.part(share, on_progress=relay)
-    prime = _priming(Problem.single(pricer, rules, flows[0]), method)
-    solve = _scenario_solver(method)
-    optima = scenario_optima(pricer, rules, flows, solve, part, start=start, prime=prime)
-    for position, (matrix, optimum) in enumerate(zip(flows, optima, strict=True)):
+    refuse_single_outages(instance, parameters)
+    futures, part = Futures.of(instance, pricer), control.part(share, on_progress=relay)
+    alone = [Problem.single(own, rules, flows) for own, flows in futures]
+    prime, solve = _priming(alone[0], method), _scenario_solver(method)
+    optima = scenario_optima(futures, rules, solve, part, start=start, prime=prime)
+    for position, (problem, optimum) in enumerate(zip(alone, optima, strict=True)):
         solution = Solution((optimum.network,), optimum.cost, optimum.bound, optimum.stopped)
-        (network,) = accepted(instance, Problem.single(pricer, rules, matrix), solution, method)
-        optima[position] = replace(optimum, network=network)
+        plan = accepted(instance, problem, solution, method)
+        optima[position] = replace(optimum, network=without_idle_arcs(problem, plan, ())[0])
     _refuse_free_scenarios(instance, parameters, optima)
     return optima
 
 
 def _least_regret(problem: Problem, start: Network, optima: list[Optimum]) -> Plan:
     """Pick the best of the networks at hand, pricing as many as take no time to speak of."""
-    count = _MOST_PRICED_CELLS // (problem.flows[0].size * (len(optima) + len(start.hubs)))
+    passes = len(optima) + len(start.hubs) * len(set(problem.futures.pricers))
+    count = _MOST_PRICED_CELLS // (problem.flows[0].size * passes)
     networks = list(dict.fromkeys([start, *(optimum.network for optimum in optima)]))
     return min(((network,) for network in networks[: 1 + count]), key=problem.objective)
 

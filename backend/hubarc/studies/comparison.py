@@ -158,7 +158,7 @@ def _comparison(
         for name, each in zip(names, table.optima, strict=True)
     ]
     for result in results:
-        assert result.model != "deterministic"
+        assert result.model in ("base-case", "regret", "stochastic")
         name, proven = MODEL_NAMES[result.model], result.status == "optimal"
         plan = result.plan(table.instance)
         strategies.append(table.strategy(result.model, name, proven, plan, base_plan, result))

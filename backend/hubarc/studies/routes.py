@@ -31,12 +31,14 @@ def city_routes(
     if scenario is not None:
         position = scenario_position(instance, scenario)
         assert scenarios is not None
-        loads = iter([(plan[position % len(plan)], 1.0, scenarios.flows[position])])
+        own = pricer.under(scenarios.conditions[position], instance)
+        loads = iter([(own, plan[position % len(plan)], 1.0, scenarios.flows[position])])
     pairs = [(node, other) for other in range(len(ids))]
     pairs += [(other, node) for other in range(len(ids)) if other != node]
-    straight, totals = pricer.distances, np.zeros(len(pairs))
+    totals = np.zeros(len(pairs))
     found: dict[tuple[int, ...], Route] = {}
-    for network, share, matrix in loads:
+    for pricer, network, share, matrix in loads:
+        straight = pricer.distances
         for routes, flows in pricer.traffic(network, matrix).parts:
             lengths, hours = routes.along(straight).total(), pricer.route_hours(routes)
             for at, pair in enumerate(pairs):

@@ -53,7 +53,7 @@ def export_model(
         if reduce:
             solution, scope = reduced(posed, control)
             if solution.bound == math.inf:
-                raise unkept(instance, posed.pricer, posed.rules, posed.flows, solution.plan)
+                raise unkept(instance, posed.rules, posed.fullest, solution.plan)
             check_size(posed, scope, fewer)
     if not is_proven:
         notice(_UNPROVEN)

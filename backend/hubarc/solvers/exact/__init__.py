@@ -17,7 +17,7 @@ from hubarc.solvers.incumbent import Incumbent
 from hubarc.solvers.kernels.sample import sample_problem
 from hubarc.solvers.kernels.simd import WIDTH
 from hubarc.solvers.kernels.tables import OUT, Tables
-from hubarc.solvers.quick_bound import quick_bounds
+from hubarc.solvers.quick_bound import lowest_costs
 from hubarc.solvers.search.searcher import Searcher
 from hubarc.solvers.solution import Solution
 
@@ -116,7 +116,7 @@ def _start(
 ) -> tuple[Incumbent, Tree | None]:
     """Find a first plan, and plant a tree on it if there is time and room."""
     incumbent = Incumbent(problem, control)
-    lowest = problem.value(quick_bounds(problem.pricer, problem.rules, problem.flows))
+    lowest = problem.value(lowest_costs(problem.futures, problem.rules))
     # No network beats a scenario's optimum, so that a regret is never below 0.
     incumbent.raise_bound(max(0.0, lowest))
     if control.should_stop() or incumbent.objective <= max(0.0, lowest):

@@ -7,7 +7,7 @@ from hubarc.problem.arrays import Ints
 from hubarc.solvers.control import Control
 from hubarc.solvers.incumbent import Incumbent
 from hubarc.solvers.kernels.sample import sample_problem
-from hubarc.solvers.quick_bound import quick_bounds
+from hubarc.solvers.quick_bound import lowest_costs
 from hubarc.solvers.single.searcher import Searcher
 from hubarc.solvers.single.tables import Tables
 from hubarc.solvers.single.tree import Tree
@@ -61,7 +61,7 @@ def _start(problem: Problem, control: Control) -> tuple[Incumbent, Tree | None]:
     """Find a first plan, and plant a tree on it if there is time and room."""
     incumbent = Incumbent(problem, control)
     # No network beats a scenario's optimum, so that a regret is never below 0.
-    lowest = max(0.0, problem.value(quick_bounds(problem.pricer, problem.rules, problem.flows)))
+    lowest = max(0.0, problem.value(lowest_costs(problem.futures, problem.rules)))
     incumbent.raise_bound(lowest)
     if control.should_stop() or incumbent.objective <= lowest:
         return incumbent, None
