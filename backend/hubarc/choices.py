@@ -17,7 +17,8 @@ ExampleName = Literal["truckloads", "pallets"]
 # Why work ended short of a proof. Where several apply, the first is the one to tell.
 Stopped = Literal["cancelled", "memory", "time_limit", "precision"]
 
-MODELS: tuple[Model, ...] = get_args(Model)
+# The paper's models, which any instance with scenarios can take with no further setting.
+MODELS: tuple[Model, ...] = ("deterministic", "base-case", "regret", "stochastic")
 # These need no scenarios, and report their cost on the nominal flows.
 NOMINAL_MODELS: tuple[Model, ...] = ("deterministic", "interval", "fuzzy")
 METHODS: tuple[Method, ...] = get_args(Method)

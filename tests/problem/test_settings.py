@@ -18,7 +18,7 @@ from tests.support.larger import scattered
 
 BASE = Parameters(3, None, 0.5, "regret", promise=9, speed=50, late_cost=1)
 # These choose among networks for all scenarios together, and so leave each one's optimum alone.
-_GOAL = {"model", "relative_regret"}
+_GOAL = {"model", "relative_regret", "tail", "budget", "credibility"}
 _NEEDED = {
     "ties": {"allocation": "single"},
     **{name: {"hub_capacity": 9, "overflow_cost": 1} for name in ("hub_capacity", "overflow_cost")},

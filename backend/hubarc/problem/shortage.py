@@ -39,7 +39,8 @@ def _refuse(instance: Instance, pricer: Pricer, rules: Rules, flows: Floats) -> 
         hubs = counted(len(ranked), "working hub" if pricer.out else "hub")
         raise CapacityError(
             f"There is too little capacity. {case_name(instance, pricer, flows[worst])} a flow of "
-            f"{needed} must pass a hub, but the {hubs} allowed can take at most {most}. {_cures(pricer, *_more_hubs(instance, rules))}"
+            f"{needed} must pass a hub, but the {hubs} allowed can take at most {most}. "
+            f"{_cures(pricer, *_more_hubs(instance, rules))}"
         )
     if not rules.single:
         return

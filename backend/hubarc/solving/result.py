@@ -120,8 +120,8 @@ class Service:
     """How the flow travels. Shares and means are by flow, and None where they mean nothing.
 
     A detour is a route's length over the direct distance, so 1 is none. `distance` adds up flow
-    times length. `overflow` is the flow above the hubs' capacities. `stranded_flow` has no route: it
-    costs nothing, is not on time, and is in no other figure.
+    times length. `overflow` is the flow above the hubs' capacities. `stranded_flow` has no route:
+    it costs nothing, is not on time, and is in no other figure.
     """
 
     on_time_share: float | None
