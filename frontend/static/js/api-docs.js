@@ -5,3 +5,8 @@ window.SwaggerUIBundle({
   deepLinking: true,
   validatorUrl: null,
 });
+
+const dark = matchMedia("screen and (prefers-color-scheme: dark)");
+const follow = () => document.documentElement.classList.toggle("dark-mode", dark.matches);
+dark.addEventListener("change", follow);
+follow();

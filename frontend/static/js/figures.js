@@ -3,6 +3,8 @@
 import { api, latestOnly, withQuery } from "./api.js";
 import { settled } from "./forms.js";
 
+const NARROW_PIXELS = 560;
+
 const figures = new WeakMap();
 let library;
 
@@ -24,6 +26,7 @@ class Figure {
   #latest = latestOnly();
   #request;
   #width;
+  #loaded;
   #listening = false;
   #area = 0;
 
@@ -33,6 +36,10 @@ class Figure {
     const refit = () => {
       const changed = element.clientWidth && Math.abs(element.clientWidth - this.#width) > 40;
       if (changed && this.#isMap) this.draw(...this.#request);
+      else if (changed && this.#loaded?.[1].layout.meta.narrow) {
+        this.#width = element.clientWidth;
+        this.#show(...this.#loaded);
+      }
     };
     new ResizeObserver(settled(refit)).observe(element);
   }
@@ -58,7 +65,10 @@ class Figure {
     }
   }
 
-  async #show(plotly, figure) {
+  async #show(plotly, whole) {
+    this.#loaded = [plotly, whole];
+    const { narrow } = whole.layout.meta;
+    const figure = narrow ? structuredClone(this.#width < NARROW_PIXELS ? narrow : whole) : whole;
     this.element.querySelector(".notice")?.remove();
     this.#keepArea(figure.layout);
     // Plotly follows the window by itself, but not a column that has changed its width.

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from hubarc import formatting, limits
 from hubarc.api.labels import in_form_words
 from hubarc.api.pages import folds
+from hubarc.api.pages.colours import theme_css
 from hubarc.bundled import FRONTEND
 from hubarc.choices import Method
 from hubarc.problem.fleet_settings import FACTORS, FLEET_SETTINGS
@@ -18,30 +19,10 @@ from hubarc.problem.vehicles import MAX_VEHICLES
 from hubarc.reading.sources import MAX_UPLOAD_BYTES
 from hubarc.reports import limits as hub_limits
 from hubarc.reports import wording
-from hubarc.reports.figures import theme
 from hubarc.reports.tables import summary
 from hubarc.solvers.options import METHOD_OPTIONS
 from hubarc.studies.kinds import ALL_KINDS
 
-# The figures' font and colours become CSS properties, so that pages and charts cannot drift.
-_THEME = {
-    "font": theme.FONT,
-    "ink": theme.INK,
-    "muted": theme.MUTED,
-    "line": theme.LINE,
-    "grid": theme.GRID,
-    "paper": theme.PAPER,
-    "background": theme.BACKGROUND,
-    "grey": theme.GREY,
-    "blue": theme.BLUE,
-    "navy": theme.NAVY,
-    "pale-blue": theme.PALE_BLUE,
-    "orange": theme.ORANGE,
-    "dark-orange": theme.DARK_ORANGE,
-    "vermilion": theme.VERMILION,
-    "green": theme.GREEN,
-    "purple": theme.PURPLE,
-}
 _METHOD_NAMES: dict[Method, str] = {
     "auto": "Automatic",
     "exact": "Exact",
@@ -60,7 +41,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.globals |= {
-    "theme_properties": Markup(" ".join(f"--{name}: {value};" for name, value in _THEME.items())),
+    "theme_css": Markup(theme_css()),
     "zip": zip,
     "formatting": formatting,
     "limits": limits,

@@ -7,17 +7,23 @@ from typing import Any
 
 from hubarc import formatting
 from hubarc.problem import Instance, Units
-from hubarc.reports.figures import theme
+from hubarc.reports.figures import phone, theme
 from hubarc.reports.figures.theme import Figure
 from hubarc.reports.regrets import Ends, both_ends, regret_ends, share_of_optimum
 from hubarc.solving.result import Result
 from hubarc.studies.results import Comparison
 
-# Even the darkest shade is light enough to carry dark text.
-_SCALE = [[0, theme.PAPER], [0.15, "#fdf0da"], [0.5, "#f7c577"], [1, "#e5772e"]]
+# The paper shows through, light or dark, so that even the strongest shade can carry its ink.
+_SCALE = [
+    [0, theme.translucent(theme.ORANGE, 0.04)],
+    [0.45, theme.translucent(theme.ORANGE, 0.38)],
+    [1, theme.translucent(theme.VERMILION, 0.72)],
+]
 # With more scenarios than these, there is no room for numbers in the cells, and then none for a
 # row for each scenario's own network.
 _MOST_WRITTEN, _MOST_OWN_NETWORKS = 10, 30
+# On a phone, a row's name stands above its cells, which then have the whole width.
+_MOST_WRITTEN_ON_A_PHONE, _PHONE_ROW, _PHONE_NAME, _PHONE_LETTERS = 6, 58, 24, 44
 
 
 @dataclass(frozen=True)
@@ -57,8 +63,17 @@ def results_heatmap(results: Sequence[tuple[str, Result]], units: Units) -> Figu
 
 
 def _heatmap(rows: list[_Row], scenarios: list[str], relative: bool, units: Units) -> Figure:
+    wide, narrow = (_drawn(rows, scenarios, relative, units, each) for each in (False, True))
+    return theme.with_narrow(wide, narrow)
+
+
+def _drawn(
+    rows: list[_Row], scenarios: list[str], relative: bool, units: Units, is_narrow: bool
+) -> Figure:
     show = formatting.measure(relative, units, compact=True)
-    is_roomy = len(scenarios) <= _MOST_WRITTEN
+    is_roomy = len(scenarios) <= (_MOST_WRITTEN_ON_A_PHONE if is_narrow else _MOST_WRITTEN)
+    row_pixels, gap = (_PHONE_ROW, _PHONE_NAME) if is_narrow else (44 if is_roomy else 28, 3)
+    reach = 0.5 - gap / row_pixels / 2
     values = [[low if high is None else high for low, high in row.ends] for row in rows]
     top = max(value or 0 for row in values for value in row) or 1
     annotations, texts, frames = [], [], []
@@ -73,7 +88,9 @@ def _heatmap(rows: list[_Row], scenarios: list[str], relative: bool, units: Unit
         worst = max(range(len(shades)), key=[shade or 0 for shade in shades].__getitem__)
         has_worst = bool(shades[worst]) and all(low is not None for low, _ in row.ends)
         if has_worst:
-            frames.append(_frame(worst, y))
+            frames.append(_frame(worst, y, reach))
+        if is_narrow:
+            annotations.append(phone.name_above(theme.plain(row.name, _PHONE_LETTERS), y - reach))
         if is_roomy:
             for x, cell in enumerate(cells):
                 annotations.append(_written(cell, x, y, has_worst and x == worst))
@@ -85,7 +102,7 @@ def _heatmap(rows: list[_Row], scenarios: list[str], relative: bool, units: Unit
         "zmax": top,
         "colorscale": _SCALE,
         "xgap": 3 if is_roomy else 0,
-        "ygap": 3,
+        "ygap": gap,
         "showscale": not is_roomy,
         "colorbar": {key: bar[key] for key in bar.keys() & {"tickformat", "tickprefix"}}
         | {"thickness": 12, "outlinewidth": 0},
@@ -99,31 +116,44 @@ def _heatmap(rows: list[_Row], scenarios: list[str], relative: bool, units: Unit
         caption += (
             " A dash is no regret to measure, as where the promise is broken or a hub overflows."
         )
-    columns = range(0, len(scenarios), 1 + len(scenarios) // 30)
+    columns = range(0, len(scenarios), 1 + len(scenarios) // (14 if is_narrow else 30))
+    names = theme.row_axis([row.name for row in rows], showline=False)
+    letters, slant, head = 14 if is_roomy else 36, {}, 110
+    if is_narrow:
+        lines = wrap(caption, _PHONE_LETTERS)
+        caption = "<br>".join(lines)
+        names |= {"visible": False, "range": [len(rows) - 0.5, -0.75]}
+        # Names stand upright unless their longest word fits over a column.
+        letters = _PHONE_LETTERS // len(scenarios)
+        is_level = is_roomy and all(len(w) <= letters for s in scenarios for w in s.split())
+        letters, slant = (letters, {"tickangle": 0}) if is_level else (14, {"tickangle": -90})
+        letters, head = letters if is_roomy else 36, (80 if is_level else 130) + 16 * len(lines)
     return theme.figure(
         [heat],
         f"Regret of {formatting.counted(len(rows), 'strategy', 'strategies')} in "
         f"{formatting.counted(len(scenarios), 'scenario')}. Each row's worst is framed.",
-        110 + len(rows) * (44 if is_roomy else 28),
+        head + len(rows) * row_pixels,
         xaxis=theme.axis(
             caption,
             side="top",
             tickvals=list(columns),
-            ticktext=[_folded(scenarios[column], is_roomy) for column in columns],
+            ticktext=[_folded(scenarios[column], letters) for column in columns],
             tickfont={"size": 12, "color": theme.INK},
             showgrid=False,
             showline=False,
             zeroline=False,
             range=[-0.52, len(scenarios) - 0.48],
+            **slant,
         ),
-        yaxis=theme.row_axis([row.name for row in rows], showline=False),
+        yaxis=names,
+        margin={"l": 0, "r": 0, "t": 8, "b": 8},
         annotations=annotations,
         shapes=frames,
     )
 
 
-def _folded(name: str, is_roomy: bool) -> str:
-    return "<br>".join(map(theme.plain, wrap(theme.shortened(name, 36), 14 if is_roomy else 36)))
+def _folded(name: str, letters: int) -> str:
+    return "<br>".join(map(theme.plain, wrap(theme.shortened(name, 36), letters)))
 
 
 def _written(cell: str, x: int, y: int, is_worst: bool) -> dict[str, Any]:
@@ -135,6 +165,6 @@ def _written(cell: str, x: int, y: int, is_worst: bool) -> dict[str, Any]:
     return {"x": x, "y": y, "text": text, "font": font, "showarrow": False}
 
 
-def _frame(x: int, y: int) -> dict[str, Any]:
-    corners = {"x0": x - 0.485, "x1": x + 0.485, "y0": y - 0.46, "y1": y + 0.46}
+def _frame(x: int, y: int, reach: float) -> dict[str, Any]:
+    corners = {"x0": x - 0.485, "x1": x + 0.485, "y0": y - reach, "y1": y + reach}
     return {"type": "rect", "line": {"color": theme.INK, "width": 1.5}} | corners

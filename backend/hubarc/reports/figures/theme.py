@@ -3,6 +3,9 @@
 The hues are Okabe and Ito's colour-blind-safe set, darkened where they must carry text. Blue is
 the network at hand, orange is the one it is compared with, and vermilion is the worst case. No
 meaning rests on colour alone: a shape, a dash or a word always goes with it.
+
+Figures are always made in the light colours. On a dark screen a page repaints those that are named
+here, so a figure needs no other than these, whole or `translucent`.
 """
 
 from html import escape
@@ -11,6 +14,7 @@ from typing import Any
 from hubarc.choices import Model
 from hubarc.formatting import OBJECTIVE_NAMES, currency_affixes
 from hubarc.problem import Units
+from hubarc.reports.figures import phone
 
 # Plotly's JSON: `Plotly.react(element, figure)` draws it, and so does `plotly.io.show(figure)`.
 Figure = dict[str, Any]
@@ -18,28 +22,37 @@ Trace = dict[str, Any]
 
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 
-INK = "#1c2733"
-MUTED = "#566574"
-LINE = "#d5dce3"
-GRID = "#e9edf1"
-PAPER = "#ffffff"
-BACKGROUND = "#f5f7f9"
+# Each colour's name in CSS, with its light value and its dark one.
+PALETTE: dict[str, tuple[str, str]] = {}
 
-BLUE = "#0067a5"
-NAVY = "#0b3c5d"
-SKY = "#56b4e9"
-PALE_BLUE = "#dcecf7"
-ORANGE = "#e69f00"
-DARK_ORANGE = "#9a5b00"
-VERMILION = "#c24a00"
-GREEN = "#00795a"
-PURPLE = "#a8508a"
-GREY = "#8795a3"
 
-SEA = "#e6eff6"
-LAND = "#fbfaf7"
-COAST = "#c3d0db"
-BORDER = "#c4bfb3"
+def _colour(name: str, light: str, dark: str) -> str:
+    PALETTE[name] = (light, dark)
+    return light
+
+
+INK = _colour("ink", "#1c2733", "#e4ebf2")
+MUTED = _colour("muted", "#566574", "#a3b1bf")
+LINE = _colour("line", "#d5dce3", "#364452")
+GRID = _colour("grid", "#e9edf1", "#293541")
+PAPER = _colour("paper", "#ffffff", "#1a232d")
+BACKGROUND = _colour("background", "#f5f7f9", "#11181f")
+
+BLUE = _colour("blue", "#0067a5", "#62b6f2")
+NAVY = _colour("navy", "#0b3c5d", "#cbe5f9")
+SKY = _colour("sky", "#56b4e9", "#3a7fae")
+PALE_BLUE = _colour("pale-blue", "#dcecf7", "#1d3b53")
+ORANGE = _colour("orange", "#e69f00", "#e3a21a")
+DARK_ORANGE = _colour("dark-orange", "#9a5b00", "#f2cb85")
+VERMILION = _colour("vermilion", "#c24a00", "#ff8a57")
+GREEN = _colour("green", "#00795a", "#48c9a0")
+PURPLE = _colour("purple", "#a8508a", "#dd93c4")
+GREY = _colour("grey", "#8795a3", "#748494")
+
+SEA = _colour("sea", "#e6eff6", "#111d29")
+LAND = _colour("land", "#fbfaf7", "#232c35")
+COAST = _colour("coast", "#c3d0db", "#3b4c5c")
+BORDER = _colour("border", "#c4bfb3", "#56606a")
 
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, NAVY, GREY)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
@@ -150,7 +163,14 @@ def figure(data: list[Trace], description: str, height: int, **layout: Any) -> F
         "meta": {"description": description},
     }
     config = {"responsive": True, "displaylogo": False, "displayModeBar": False, "showTips": False}
-    return {"data": data, "layout": defaults | layout, "config": config}
+    wide = {"data": data, "layout": defaults | layout, "config": config}
+    narrow = phone.stacked(wide)
+    return wide if narrow is None else with_narrow(wide, narrow)
+
+
+def with_narrow(wide: Figure, narrow: Figure) -> Figure:
+    """Return a figure that a page replaces with another where it is as narrow as a phone."""
+    return wide | {"layout": wide["layout"] | {"meta": wide["layout"]["meta"] | {"narrow": narrow}}}
 
 
 def empty(message: str, height: int = 240) -> Figure:
