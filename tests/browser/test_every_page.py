@@ -1,16 +1,32 @@
 """Every page, on a tablet, with names that would be markup or formulas if they were not escaped."""
 
 import json
+import re
 from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
 
+from hubarc.reports.figures import theme
 from tests.support import browsing as user
 from tests.support.services import finished, upload
 from tests.support.towns import TOWNS
 
 TABLET = {"width": 768, "height": 1024}
+PHONE = {"width": 390, "height": 844}
+LIGHT, DARK = (
+    {f"rgb{tuple(bytes.fromhex(colour[1:]))}" for colour in colours}
+    for colours in zip(*theme.PALETTE.values(), strict=True)
+)
+PAINTS = """() => [...document.querySelectorAll("body, main *")].flatMap((each) => {
+    const { backgroundColor, color, fill, stroke, textShadow } = getComputedStyle(each);
+    return [backgroundColor, color, fill, stroke, textShadow].join().match(/rgb\\(.*?\\)/g) ?? [];
+})"""
+MENUS = """() => [...document.querySelectorAll(".menu")].map((menu) => {
+    menu.open = true;
+    const { left, right } = menu.lastElementChild.getBoundingClientRect();
+    return [left, right];
+})"""
 IDS = [
     "<script>alert(1)</script>",
     "=1+1",
@@ -91,7 +107,28 @@ def test_a_page_is_accessible_fits_a_tablet_and_keeps_names_as_text(page, compla
     expect(page.locator("#planted, main script, main u, img[src=x]")).to_have_count(0)
     if path != "/upload":
         expect(page.locator("main")).to_contain_text(NAME)
+
+    page.emulate_media(color_scheme="dark")
+    assert set(page.evaluate(PAINTS)) & LIGHT == set()
+    page.set_viewport_size(PHONE)
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    for left, right in page.evaluate(MENUS):
+        assert 0 <= left < right <= PHONE["width"]
     assert complaints == []
+
+
+def test_the_heat_map_is_readable_on_a_dark_phone_and_prints_light(page, ids):
+    page.emulate_media(color_scheme="dark")
+    page.goto(f"/runs/{ids['compare']}")
+    user.drawn(page)
+    page.set_viewport_size(PHONE)
+    heat = page.locator("[data-figure$=heatmap]")
+    expect(heat.locator(".annotation", has_text="Base case")).to_be_visible()
+    expect(heat.locator(".hm image")).to_have_attribute("width", re.compile(r"^3\d\d\b"))
+    assert user.serious_faults(page) == []
+
+    page.emulate_media(media="print")
+    assert set(page.evaluate(PAINTS)) & DARK == set()
 
 
 def test_hostile_names_stay_text_on_the_map_and_in_requests(page, server, ids):

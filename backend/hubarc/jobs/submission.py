@@ -47,9 +47,17 @@ def cautions_for(
 
 
 def submit(
-    database: Database, settings: JobSettings, request: RunRequest, key: str | None = None
+    database: Database,
+    settings: JobSettings,
+    request: RunRequest,
+    key: str | None = None,
+    *,
+    numbered: bool = False,
 ) -> RunRow:
-    """Check a run and commit it as queued. A repeated idempotency `key` returns its first run."""
+    """Check a run and commit it as queued. A repeated idempotency `key` returns its first run.
+
+    A default name that is taken gets a number. If `numbered`, so does a given one.
+    """
     fingerprint = None if key is None else _fingerprint(request)
     if earlier := runs.admit(database, key, fingerprint, settings.max_queued_runs):
         return earlier
@@ -63,7 +71,8 @@ def submit(
         idempotency_key=key,
         fingerprint=fingerprint,
     )
-    return runs.add_run(database, row, settings.max_queued_runs)
+    numbered = numbered or request.name is None
+    return runs.add_run(database, row, settings.max_queued_runs, numbered=numbered)
 
 
 def _time_limit(request: RunRequest, settings: JobSettings) -> float:

@@ -10,6 +10,7 @@ from hubarc.store import records
 from hubarc.store.columns import Clock
 from hubarc.store.database import Database
 from hubarc.store.errors import NotFoundError, QueueFullError
+from hubarc.store.naming import unused_name
 from hubarc.store.tables import (
     RUN_STATES,
     UNFINISHED,
@@ -54,8 +55,11 @@ def read_run(database: Database, run_id: str) -> StoredRun:
     return StoredRun(*found)
 
 
-def add_run(database: Database, row: RunRow, max_queued: int) -> RunRow:
-    """Queue a run. If its idempotency key has made one already, return that instead."""
+def add_run(database: Database, row: RunRow, max_queued: int, *, numbered: bool = False) -> RunRow:
+    """Queue a run. If its idempotency key has made one already, return that instead.
+
+    If `numbered`, a name that a run of the same instance has becomes `Name (2)`, and so on.
+    """
     with database.writing(lock="queue") as session:
         if earlier := _repeated(session, row.idempotency_key, row.fingerprint):
             return earlier
@@ -63,6 +67,8 @@ def add_run(database: Database, row: RunRow, max_queued: int) -> RunRow:
         records.require(session, InstanceRow, row.instance_id, keep=True)
         if row.scenario_set_id is not None:
             records.require(session, ScenarioSetRow, row.scenario_set_id, keep=True)
+        if numbered:
+            row.name = _unused_name(session, row)
         row.touched = session.execute(select(Clock())).scalar_one()
         session.add(row)
     return row
@@ -101,6 +107,11 @@ def state_counts(database: Database) -> dict[RunState, int]:
     with database.reading() as session:
         counted = session.execute(select(RunRow.state, func.count()).group_by(RunRow.state))
         return dict.fromkeys(RUN_STATES, 0) | {row[0]: row[1] for row in counted}
+
+
+def _unused_name(session: Session, row: RunRow) -> str:
+    query = select(RunRow.name).where(RunRow.instance_id == row.instance_id)
+    return unused_name(row.name, set(session.scalars(query)))
 
 
 def _repeated(session: Session, key: str | None, fingerprint: str | None) -> RunRow | None:

@@ -27,6 +27,7 @@ class Figure {
   #request;
   #width;
   #loaded;
+  #shown;
   #listening = false;
   #area = 0;
 
@@ -36,10 +37,8 @@ class Figure {
     const refit = () => {
       const changed = element.clientWidth && Math.abs(element.clientWidth - this.#width) > 40;
       if (changed && this.#isMap) this.draw(...this.#request);
-      else if (changed && this.#loaded?.[1].layout.meta.narrow) {
-        this.#width = element.clientWidth;
+      else if (this.#loaded && this.#suited(this.#loaded[1]) !== this.#shown)
         this.#show(...this.#loaded);
-      }
     };
     new ResizeObserver(settled(refit)).observe(element);
   }
@@ -65,15 +64,22 @@ class Figure {
     }
   }
 
+  /** A chart may bring another layout for a phone. */
+  #suited(figure) {
+    return (this.element.clientWidth < NARROW_PIXELS && figure.layout.meta.narrow) || figure;
+  }
+
   async #show(plotly, whole) {
+    const isSwitched = this.#loaded?.[1] === whole;
     this.#loaded = [plotly, whole];
-    const { narrow } = whole.layout.meta;
-    const figure = narrow ? structuredClone(this.#width < NARROW_PIXELS ? narrow : whole) : whole;
+    this.#shown = this.#suited(whole);
+    // Plotly writes into what it draws, and would keep the other layout's margins.
+    const figure = whole.layout.meta.narrow ? structuredClone(this.#shown) : whole;
     this.element.querySelector(".notice")?.remove();
     this.#keepArea(figure.layout);
     // Plotly follows the window by itself, but not a column that has changed its width.
     const drawn = this.element.querySelector(".main-svg")?.clientWidth;
-    if (drawn && Math.abs(drawn - this.element.clientWidth) > 1) {
+    if (isSwitched || (drawn && Math.abs(drawn - this.element.clientWidth) > 1)) {
       plotly.purge(this.element);
       this.#listening = false;
     }
@@ -104,6 +110,7 @@ class Figure {
 
   #fail(message) {
     window.Plotly?.purge(this.element);
+    this.#loaded = undefined;
     this.#listening = false;
     const notice = Object.assign(document.createElement("p"), { className: "notice error" });
     notice.textContent = `This could not be drawn. ${message}`;

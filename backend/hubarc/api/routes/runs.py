@@ -6,7 +6,7 @@ from fastapi import APIRouter, Header, Request, Response
 
 from hubarc.api.deps import DatabaseDep, IdFilter, JobsDep, SettingsDep, WindowDep
 from hubarc.api.errors import documented
-from hubarc.api.labels import worded_for
+from hubarc.api.labels import HEADER, worded_for
 from hubarc.api.large import JsonRoute
 from hubarc.api.polling import briefly
 from hubarc.api.schemas.common import Page, Rename
@@ -48,7 +48,8 @@ def create_run(
     idempotency_key: IdempotencyKey = None,
 ) -> RunCreated:
     """Check a run and queue it. Poll it until it is done, failed or cancelled."""
-    run_id = jobs.submit(given, idempotency_key).id
+    # The pages make up names of their own, whereas a program keeps the name that it gives.
+    run_id = jobs.submit(given, idempotency_key, numbered=HEADER in request.headers).id
     response.headers["Location"] = f"{request.url.path}/{run_id}"
     run = _read(run_id, database, jobs)
     return RunCreated(**dict(run), notes=cautions_for(database, run.request, given))

@@ -118,7 +118,8 @@ def _drawn(
         )
     columns = range(0, len(scenarios), 1 + len(scenarios) // (14 if is_narrow else 30))
     names = theme.row_axis([row.name for row in rows], showline=False)
-    letters, slant, head = 14 if is_roomy else 36, {}, 110
+    letters, head = 14 if is_roomy else 36, 110
+    slant: dict[str, int] = {}
     if is_narrow:
         lines = wrap(caption, _PHONE_LETTERS)
         caption = "<br>".join(lines)

@@ -39,7 +39,9 @@ def stacked(figure: Json) -> Json | None:
         names += [name_above(text, row - _BAR / 2, y) for row, text in enumerate(axis["ticktext"])]
         top -= height + _AXIS
     entries = sum(each.get("showlegend", True) for each in traces) * layout.get("showlegend", True)
+    side = "t" if layout["xaxis"].get("side") == "top" else "b"
     layout |= {
+        "margin": layout["margin"] | {side: _AXIS - 20},
         "height": round(whole + _AXIS + _ENTRY * entries),
         "bargap": 1 - _BAR,
         "annotations": [*layout.get("annotations", ()), *names],

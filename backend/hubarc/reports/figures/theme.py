@@ -47,7 +47,7 @@ DARK_ORANGE = _colour("dark-orange", "#9a5b00", "#f2cb85")
 VERMILION = _colour("vermilion", "#c24a00", "#ff8a57")
 GREEN = _colour("green", "#00795a", "#48c9a0")
 PURPLE = _colour("purple", "#a8508a", "#dd93c4")
-GREY = _colour("grey", "#8795a3", "#748494")
+GREY = _colour("grey", "#8795a3", "#8b9bab")
 
 SEA = _colour("sea", "#e6eff6", "#111d29")
 LAND = _colour("land", "#fbfaf7", "#232c35")
