@@ -52,6 +52,9 @@ def test_its_data_and_results_are_read_and_its_queued_run_finishes(database_url,
         sweep = load_run(client.app.state.database, ids["Sweep"]).result
         assert [len(point.result.arcs) for point in sweep.points] == [1, 2]
         assert (instance["span_days"], instance["warnings"]) == (None, [])
+        assert instance["flow_range"] is None
+        assert not {"flows_low", "flows_high", "scenario_recipe"} & document.keys()
+        assert {key for each in document["scenarios"] for key in each} == {"name", "probability", "flows"}
         assert answer(client.post(f"{API}/instances", json=document | {"span_days": 7}), 201)
 
 

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from hubarc.errors import InputError
-from hubarc.problem import Instance, Node, ScenarioSet, generate_scenarios
+from hubarc.problem import Conditions, Instance, Node, ScenarioSet, generate_scenarios
 from hubarc.studies.builders import build_scenarios
 
 FLOWS = np.full((3, 3), 100.0)
@@ -109,3 +111,51 @@ def test_a_bad_recipe_is_refused(recipe, message):
 def test_too_many_draws_are_refused_before_any_is_made():
     with pytest.raises(InputError, match="number of scenarios is 1000000000"):
         build_scenarios(INSTANCE, {"recipe": "percent"}, 10**9)
+
+
+def conditions_of(recipe, instance=INSTANCE):
+    return build_scenarios(instance, recipe).conditions
+
+
+def test_growth_and_edits_set_conditions_and_edits_keep_the_rest():
+    road = {"start": {"regions": ["North"]}, "percent": 50}
+    built = build_scenarios(INSTANCE, growth({"setup_factor": 2, "outages": ["B"], "detours": [road]}))
+    longer = INSTANCE.distance_matrix * [[1, 1, 1.5], [1, 1, 1.5], [1.5, 1.5, 1]]
+    assert built.conditions == (Conditions(1, 2, longer, ("B",)),)
+    copies = edit(
+        {"source": "Up", "transport_factor": 3},
+        {"source": "Up", "name": "Calm", "outages": [], "usual_distances": True},
+    )
+    assert conditions_of(copies, INSTANCE.with_scenarios(built)) == (
+        Conditions(3, 2, longer, ("B",)),
+        Conditions(1, 2),
+    )
+
+
+def test_a_closed_road_is_driven_round():
+    road = {"start": {"cities": ["B"]}, "end": {"cities": ["C"]}, "closed": True}
+    [conditions] = conditions_of(growth({"detours": [road]}))
+    assert conditions.distances.tolist() == [[0, 1, 1], [1, 0, 2], [1, 2, 0]]
+
+
+def test_an_outage_may_be_given_by_a_name_that_only_one_place_has():
+    names = zip(INSTANCE.nodes, ("Ely", "Rye", "Rye"), strict=True)
+    named = replace(INSTANCE, nodes=[replace(node, name=name) for node, name in names])
+    assert conditions_of(growth({"outages": ["Ely"]}), named)[0].outages == ("A",)
+    with pytest.raises(InputError, match="'Rye' could be 'B' or 'C'"):
+        conditions_of(growth({"outages": ["Rye"]}), named)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "message"),
+    [
+        ({"outages": ["Z"]}, "outages of scenario 'Up': no node has the id or the name 'Z'"),
+        ({"transport_factor": -1}, "transport_factor': Input should be greater than or equal to 0"),
+        ({"detours": [{"start": {"cities": ["C"]}, "closed": True}]}, "no way from 'A' to 'C'"),
+        ({"detours": [{"start": {"cities": ["C"]}}]}, "either 'percent' or 'closed'"),
+        ({"detours": [{"start": {}, "percent": 5}]}, "between no two places"),
+    ],
+)
+def test_bad_conditions_are_refused(scenario, message):
+    with pytest.raises(InputError, match=message):
+        conditions_of(growth(scenario))

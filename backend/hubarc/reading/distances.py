@@ -40,7 +40,7 @@ def full_distances(
         table.notice("mirrored-distances", message)
     if (gaps := np.isnan(matrix)).any() and options.missing_distances in ("paths", "coordinates"):
         if options.missing_distances == "paths":
-            matrix, how = np.where(gaps, _shortest_paths(matrix), matrix), "shortest paths"
+            matrix, how = np.where(gaps, shortest_paths(matrix), matrix), "shortest paths"
         else:
             filling = known_distances(places, chosen, lines)
             both = (matrix > 0) & (filling > 0)
@@ -67,7 +67,8 @@ def full_distances(
     return matrix
 
 
-def _shortest_paths(matrix: Floats) -> Floats:
+def shortest_paths(matrix: Floats) -> Floats:
+    """Return the shortest chain between each pair. NaN is a gap, in the answer too."""
     paths = np.where(np.isnan(matrix), np.inf, matrix)
     for via in range(len(paths)):
         np.minimum(paths, paths[:, via, None] + paths[via], out=paths)

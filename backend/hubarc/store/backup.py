@@ -33,8 +33,8 @@ from hubarc.store.status import require_schema, schema_of
 
 # The schema's version is written by migrating, and workers announce themselves.
 _NOT_COPIED = ("alembic_version", "workers")
-# A row can hold two matrices of 8 MB.
-_ROWS_AT_ONCE = 16
+# A row can hold five matrices of 8 MB.
+_ROWS_AT_ONCE = 8
 
 
 def back_up(database: Database, file: Path) -> dict[str, int]:

@@ -34,5 +34,11 @@ class InstanceCache:
 
     def _is_full(self) -> bool:
         kept = self._entries.values()
-        cells = sum(len(each) ** 2 * (3 + len(each.scenarios or ())) for each in kept)
+        cells = sum(len(each) ** 2 * _matrix_count(each) for each in kept)
         return len(kept) > _MOST_ENTRIES or cells > _MOST_CELLS
+
+
+def _matrix_count(instance: Instance) -> int:
+    conditions = instance.scenarios.conditions if instance.scenarios else ()
+    more = [instance.flows_low, instance.flows_high, *(each.distances for each in conditions)]
+    return 3 + len(conditions) + sum(matrix is not None for matrix in more)

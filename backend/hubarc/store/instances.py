@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
-from sqlalchemy import func, insert, select
-from sqlalchemy.orm import Session
+from sqlalchemy import func, insert, literal, select
+from sqlalchemy.orm import Session, undefer
 
 from hubarc.errors import InputError
-from hubarc.problem import Instance, Node, ScenarioSet, StraightLines, Units
-from hubarc.problem.document import node_to_document, vehicle_to_document, vehicles_from_document
+from hubarc.problem import Conditions, Instance, Node, ScenarioSet, StraightLines, Units
+from hubarc.problem.arrays import Floats
+from hubarc.problem.document import conditions_to_document, node_to_document, vehicle_to_document, vehicles_from_document
+from hubarc.problem.instance import MATRICES
 from hubarc.store import records
 from hubarc.store.cache import InstanceCache
 from hubarc.store.database import Database
@@ -20,33 +22,41 @@ from hubarc.store.tables import InstanceRow, Json, RunRow, ScenarioFlowsRow, Sce
 MAX_NAME_LENGTH = 200
 
 _CACHE = InstanceCache()
+_OPTIONAL_MATRICES = [key for key in MATRICES if key != "flows"]
+_LABELLED = {"transport_factor", "setup_factor", "outages"}
+_SCENARIO_COLUMNS = (ScenarioFlowsRow.position, ScenarioFlowsRow.flows, ScenarioFlowsRow.distances)
 
 
 def add_instance(database: Database, instance: Instance) -> InstanceRow:
     """Store an instance, and its scenarios, if it has any, as its first scenario set."""
-    row = InstanceRow(
-        name=_name(instance.name, f"{len(instance)} places"),
-        node_count=len(instance),
-        candidate_count=sum(bool(node.candidate) for node in instance.nodes),
-        coordinates=instance.coordinates,
-        units=asdict(instance.units),
-        straight_lines=asdict(instance.straight_lines),
-        flows_given=instance.flows is not None,
-        nodes=[node_to_document(node) for node in instance.nodes],
-        flows=pack(instance.nominal_flows),
-        distances=None if instance.distances is None else pack(instance.distances),
-        hours=None if instance.hours is None else pack(instance.hours),
-        span_days=instance.span_days,
-        warnings=list(instance.warnings),
-        vehicles=list(map(vehicle_to_document, instance.vehicles)),
-    )
-    scenarios = instance.scenarios
-    packed = [] if scenarios is None else [pack(matrix) for matrix in scenarios.flows]
+    row, scenarios = _instance_row(instance), instance.scenarios
+    packed = [] if scenarios is None else _packed(scenarios)
     with database.writing() as session:
         session.add(row)
         session.flush()
         if scenarios is not None:
             _insert_set(session, row.id, scenarios, packed, "", {"kind": "instance"})
+    return row
+
+
+def add_version(database: Database, instance_id: str, changed: Instance) -> InstanceRow:
+    """Store a changed instance that keeps its places, with a copy of each of the old one's sets."""
+    row = _instance_row(changed)
+    its_sets = select(ScenarioSetRow).where(ScenarioSetRow.instance_id == instance_id)
+    its_sets = its_sets.options(undefer(ScenarioSetRow.recipe))
+    with database.writing() as session:
+        records.require(session, InstanceRow, instance_id, keep=True)
+        session.add(row)
+        session.flush()
+        for old in session.scalars(its_sets.with_for_update(read=True, key_share=True)).all():
+            kept = ("name", "created_at", "origin", "scenarios", "recipe")
+            new = ScenarioSetRow(instance_id=row.id, **{key: getattr(old, key) for key in kept})
+            session.add(new)
+            session.flush()
+            copied = select(literal(new.id), *_SCENARIO_COLUMNS)
+            copied = copied.where(ScenarioFlowsRow.scenario_set_id == old.id)
+            columns = [ScenarioFlowsRow.scenario_set_id, *_SCENARIO_COLUMNS]
+            session.execute(insert(ScenarioFlowsRow).from_select(columns, copied))
     return row
 
 
@@ -63,7 +73,7 @@ def add_scenario_set(
     `origin` has a "kind" and its settings. The `warnings` join the instance's when it is loaded.
     """
     load_instance(database, instance_id).with_scenarios(scenarios)
-    packed = [pack(matrix) for matrix in scenarios.flows]
+    packed = _packed(scenarios)
     with database.writing() as session:
         records.require(session, InstanceRow, instance_id, keep=True)
         origin = origin or {"kind": "uploaded"}
@@ -113,11 +123,55 @@ def _name(given: str, otherwise: str) -> str:
     return storable.strip()[:MAX_NAME_LENGTH] or otherwise
 
 
+def _instance_row(instance: Instance) -> InstanceRow:
+    ends = {"low": instance.flows_low, "high": instance.flows_high}
+    totals = {end: float(flows.sum()) for end, flows in ends.items() if flows is not None}
+    return InstanceRow(
+        name=_name(instance.name, f"{len(instance)} places"),
+        node_count=len(instance),
+        candidate_count=sum(bool(node.candidate) for node in instance.nodes),
+        coordinates=instance.coordinates,
+        units=asdict(instance.units),
+        straight_lines=asdict(instance.straight_lines),
+        flows_given=instance.flows is not None,
+        flow_range=totals or None,
+        nodes=[node_to_document(node) for node in instance.nodes],
+        flows=pack(instance.nominal_flows),
+        span_days=instance.span_days,
+        warnings=list(instance.warnings),
+        vehicles=list(map(vehicle_to_document, instance.vehicles)),
+        **{key: _pack_any(getattr(instance, key)) for key in _OPTIONAL_MATRICES},
+    )
+
+
+def _pack_any(matrix: Floats | None) -> bytes | None:
+    return None if matrix is None else pack(matrix)
+
+
+def _unpack_any(packed: bytes | None) -> Floats | None:
+    return None if packed is None else unpack(packed)
+
+
+def _packed(scenarios: ScenarioSet) -> list[Json]:
+    """Packing is slow, and so is done before the transaction."""
+    return [
+        {"position": position, "flows": pack(flows), "distances": _pack_any(own.distances)}
+        for position, (flows, own) in enumerate(
+            zip(scenarios.flows, scenarios.conditions, strict=True)
+        )
+    ]
+
+
+def _label(name: str, probability: float, conditions: Conditions) -> Json:
+    label = {"name": name, "probability": float(probability)} | conditions_to_document(conditions)
+    return label if conditions.distances is None else label | {"own_distances": True}
+
+
 def _insert_set(
     session: Session,
     instance_id: str,
     scenarios: ScenarioSet,
-    packed: list[bytes],
+    packed: list[Json],
     name: str,
     origin: Json,
 ) -> ScenarioSetRow:
@@ -125,22 +179,19 @@ def _insert_set(
         instance_id=instance_id,
         name=_name(name, f"{len(scenarios)} scenario{'s' * (len(scenarios) != 1)}"),
         origin=origin,
-        scenarios=[
-            {"name": label, "probability": float(probability)}
-            for label, probability in zip(scenarios.names, scenarios.probabilities, strict=True)
-        ],
+        scenarios=list(map(_label, scenarios.names, scenarios.probabilities, scenarios.conditions)),
+        recipe=None if scenarios.recipe is None else dict(scenarios.recipe),
     )
     session.add(row)
     session.flush()
-    for position, flows in enumerate(packed):
-        values = {"scenario_set_id": row.id, "position": position, "flows": flows}
-        session.execute(insert(ScenarioFlowsRow), values)
+    for values in packed:
+        session.execute(insert(ScenarioFlowsRow), values | {"scenario_set_id": row.id})
     return row
 
 
 def _build(session: Session, row: InstanceRow, scenario_set: ScenarioSetRow | None) -> Instance:
-    columns = select(InstanceRow.nodes, InstanceRow.flows, InstanceRow.distances, InstanceRow.hours)
-    data = session.execute(columns.where(InstanceRow.id == row.id)).first()
+    columns = [getattr(InstanceRow, key) for key in ("nodes", "flows", *_OPTIONAL_MATRICES)]
+    data = session.execute(select(*columns).where(InstanceRow.id == row.id)).first()
     if data is None:
         raise NotFoundError("instance", row.id)
     scenarios = None if scenario_set is None else _scenarios(session, scenario_set, row.node_count)
@@ -150,26 +201,33 @@ def _build(session: Session, row: InstanceRow, scenario_set: ScenarioSetRow | No
         nodes=tuple(Node(**node) for node in data.nodes),
         flows=None if is_as_given and not row.flows_given else unpack(data.flows),
         scenarios=scenarios,
-        distances=None if data.distances is None else unpack(data.distances),
+        distances=_unpack_any(data.distances),
         name=row.name,
         units=Units(**row.units),
         straight_lines=StraightLines(**row.straight_lines or {}),
-        hours=None if data.hours is None else unpack(data.hours),
+        hours=_unpack_any(data.hours),
         span_days=row.span_days,
         warnings=(*(row.warnings or ()), *origin.get("warnings", ())),
         vehicles=vehicles_from_document(row.vehicles or []),
+        flows_low=_unpack_any(data.flows_low),
+        flows_high=_unpack_any(data.flows_high),
     )
 
 
 def _scenarios(session: Session, row: ScenarioSetRow, size: int) -> ScenarioSet:
-    flows = np.empty((len(row.scenarios), size, size))
-    query = select(ScenarioFlowsRow.position, ScenarioFlowsRow.flows)
-    query = query.where(ScenarioFlowsRow.scenario_set_id == row.id)
-    missing = len(flows)
-    for position, packed in session.execute(query.execution_options(yield_per=8)):
-        flows[position] = unpack(packed)
-        missing -= 1
-    if missing:
+    labels = row.scenarios
+    recipe = session.scalar(select(ScenarioSetRow.recipe).where(ScenarioSetRow.id == row.id))
+    flows, distances = np.empty((len(labels), size, size)), {}
+    query = select(*_SCENARIO_COLUMNS).where(ScenarioFlowsRow.scenario_set_id == row.id)
+    for position, packed, own in session.execute(query.execution_options(yield_per=8)):
+        flows[position], distances[position] = unpack(packed), _unpack_any(own)
+    if len(distances) < len(labels):
         raise NotFoundError("scenario set", row.id)
-    names = [each["name"] for each in row.scenarios]
-    return ScenarioSet.of(flows, names, [each["probability"] for each in row.scenarios])
+    conditions = [
+        Conditions(
+            **{key: label[key] for key in label.keys() & _LABELLED}, distances=distances[position]
+        )
+        for position, label in enumerate(labels)
+    ]
+    names, probabilities = ([each[key] for each in labels] for key in ("name", "probability"))
+    return ScenarioSet.of(flows, names, probabilities, conditions, recipe)

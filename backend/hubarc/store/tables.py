@@ -74,7 +74,10 @@ def _owner(table: str, **options: Any) -> Any:
 
 
 class InstanceRow(Named):
-    """An instance. Where no flows were given, `flows` is the mean of the scenarios that were."""
+    """An instance. Where no flows were given, `flows` is the mean of the scenarios that were.
+
+    `flow_range` has the totals of the `low` and the `high` flows, for lists.
+    """
 
     __tablename__ = "instances"
     __table_args__ = (Index(None, "created_at", "id"),)
@@ -88,14 +91,20 @@ class InstanceRow(Named):
     warnings: Mapped[list[str] | None]
     vehicles: Mapped[list[Json] | None]
     flows_given: Mapped[bool]
+    flow_range: Mapped[Json | None]
     nodes: Mapped[list[Json]] = mapped_column(deferred=True, deferred_group="data")
     flows: Mapped[bytes] = mapped_column(deferred=True, deferred_group="data")
     distances: Mapped[bytes | None] = mapped_column(deferred=True, deferred_group="data")
     hours: Mapped[bytes | None] = mapped_column(deferred=True, deferred_group="data")
+    flows_low: Mapped[bytes | None] = mapped_column(deferred=True, deferred_group="data")
+    flows_high: Mapped[bytes | None] = mapped_column(deferred=True, deferred_group="data")
 
 
 class ScenarioSetRow(Named):
-    """A scenario set. `scenarios` has names and probabilities; `origin` says how it was made."""
+    """A scenario set. `origin` says what was asked for, and `recipe` is the set's own.
+
+    `scenarios` has names and probabilities, and those conditions that are not the usual ones.
+    """
 
     __tablename__ = "scenario_sets"
     __table_args__ = (Index(None, "instance_id", "created_at"),)
@@ -103,16 +112,18 @@ class ScenarioSetRow(Named):
     instance_id: Mapped[str] = _owner("instances")
     origin: Mapped[Json]
     scenarios: Mapped[list[Json]]
+    recipe: Mapped[Json | None] = mapped_column(deferred=True)
 
 
 class ScenarioFlowsRow(Base):
-    """One scenario's matrix. A whole set in one value could pass Postgres's limit."""
+    """One scenario's matrices. A whole set in one value could pass Postgres's limit."""
 
     __tablename__ = "scenario_flows"
 
     scenario_set_id: Mapped[str] = _owner("scenario_sets", primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True)
     flows: Mapped[bytes]
+    distances: Mapped[bytes | None]
 
 
 class RunRow(Named):

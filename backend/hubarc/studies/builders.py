@@ -1,15 +1,17 @@
 """Builds a new scenario set from a recipe. The instance and its own scenarios never change."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from hubarc.errors import InputError, did_you_mean
+from hubarc.errors import InputError
 from hubarc.formatting import counted
 from hubarc.problem import Instance, ScenarioSet, generate_scenarios
-from hubarc.problem.arrays import Floats, check_matrix
-from hubarc.problem.scenarios import check_seed, check_size
+from hubarc.problem.arrays import Floats
+from hubarc.problem.scenarios import USUAL, check_seed, check_size
+from hubarc.studies.disruptions import disrupted, places_in
 from hubarc.studies.recipes import (
     BetweenRecipe,
     EditedScenario,
@@ -39,8 +41,8 @@ def build_scenarios(
             built = generate_scenarios(instance.nominal_flows, count, seed)
         case _:
             built = _sampled(instance, parsed, count, seed)
-    for name, flows in zip(built.names, built.flows, strict=True):
-        check_matrix(flows, f"The flow matrix of scenario {name!r}", instance.ids)
+    # This checks the set.
+    instance.with_scenarios(built)
     return built
 
 
@@ -76,17 +78,14 @@ def _grown(instance: Instance, scenarios: list[GrowthScenario]) -> ScenarioSet:
     for matrix, scenario in zip(flows, scenarios, strict=True):
         factors = _city_factors(instance, scenario) * (1 + scenario.overall / 100)
         matrix[:] = instance.nominal_flows * pair_factors(factors)
-    return ScenarioSet.of(flows, names, _probabilities(names, scenarios))
+    conditions = [disrupted(instance, each.name, USUAL, each) for each in scenarios]
+    return ScenarioSet.of(flows, names, _probabilities(names, scenarios), conditions)
 
 
 def _city_factors(instance: Instance, scenario: GrowthScenario) -> Floats:
-    regions = {node.region for node in instance.nodes if node.region}
-    for region in sorted(scenario.regions.keys() - regions):
-        hint = did_you_mean(region, regions)
-        if not regions:
-            hint = " Give the locations a region column, or give the growth by city."
-        raise InputError(f"Scenario {scenario.name!r}: no node is in a region {region!r}.{hint}")
-    growth = np.array([scenario.regions.get(node.region or "", 0.0) for node in instance.nodes])
+    growth = np.zeros(len(instance))
+    for region, percent in scenario.regions.items():
+        growth[places_in(instance, scenario.name, region)] = percent
     for city, percent in scenario.cities.items():
         growth[instance.index(city)] = percent
     return np.asarray(1 + growth / 100)
@@ -103,7 +102,12 @@ def _edited(instance: Instance, scenarios: list[EditedScenario]) -> ScenarioSet:
         if not present.any():
             raise InputError("The scenarios that are kept all have probability 0. Give new ones.")
         probabilities = present / present.sum()
-    return ScenarioSet.of(instance.scenarios.flows[positions], names, probabilities)
+    conditions = []
+    for name, position, scenario in zip(names, positions, scenarios, strict=True):
+        own = instance.scenarios.conditions[position]
+        own = replace(own, distances=None) if scenario.usual_distances else own
+        conditions.append(disrupted(instance, name, own, scenario))
+    return ScenarioSet.of(instance.scenarios.flows[positions], names, probabilities, conditions)
 
 
 def _probabilities(

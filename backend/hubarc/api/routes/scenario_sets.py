@@ -6,7 +6,7 @@ from hubarc.api.deps import DatabaseDep, IdFilter, WindowDep
 from hubarc.api.large import JsonRoute, document_response
 from hubarc.api.schemas.common import Page, Rename
 from hubarc.api.schemas.documents import InstanceDocument
-from hubarc.api.schemas.instances import ScenarioSetCreate, ScenarioSetPublic
+from hubarc.api.schemas.instances import ScenarioSetCreate, ScenarioSetDetail, ScenarioSetPublic
 from hubarc.problem import generate_scenarios
 from hubarc.problem.document import scenarios_from_document
 from hubarc.store import records
@@ -24,7 +24,7 @@ def create_scenario_set(
     """Store uploaded scenarios, or generate some from the nominal flows."""
     instance, name, origin = load_instance(database, instance_id), given.name or "", None
     if given.generate is None:
-        scenarios = scenarios_from_document(given.scenarios, instance.ids)
+        scenarios = scenarios_from_document(given.scenarios, instance.ids, given.scenario_recipe)
     else:
         count, seed = given.generate.count, given.generate.seed
         scenarios = generate_scenarios(instance.nominal_flows, count, seed)
@@ -53,9 +53,11 @@ def list_scenario_sets_of_instance(
 
 
 @router.get("/scenario-sets/{scenario_set_id}")
-def read_scenario_set(scenario_set_id: str, database: DatabaseDep) -> ScenarioSetPublic:
+def read_scenario_set(scenario_set_id: str, database: DatabaseDep) -> ScenarioSetDetail:
     """Describe a scenario set."""
-    return ScenarioSetPublic.model_validate(records.get(database, ScenarioSetRow, scenario_set_id))
+    with database.reading() as session:
+        row = records.require(session, ScenarioSetRow, scenario_set_id)
+        return ScenarioSetDetail.model_validate(row)
 
 
 @router.get("/scenario-sets/{scenario_set_id}/document", response_model=InstanceDocument)

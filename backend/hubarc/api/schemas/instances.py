@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, SkipValidation, model_validator
+from pydantic import BaseModel, ConfigDict, Field, SerializerFunctionWrapHandler, SkipValidation, model_serializer, model_validator
 
 from hubarc.api.schemas.documents import ScenarioDocument
 from hubarc.jobs.request import Count, Name
@@ -30,20 +30,32 @@ class ScenarioSetCreate(BaseModel):
 
     name: Name | None = None
     scenarios: SkipValidation[list[ScenarioDocument] | None] = None
+    scenario_recipe: dict[str, Any] | None = Field(None, description="As in the document.")
     generate: Generator | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if (self.scenarios is None) == (self.generate is None):
             raise ValueError("Give either 'scenarios' or 'generate'")
+        if self.generate is not None and self.scenario_recipe is not None:
+            raise ValueError("'scenario_recipe' belongs to 'scenarios'. Leave it out")
         return self
 
 
 class ScenarioLabel(BaseModel):
-    """A scenario without its flows."""
+    """A scenario without its matrices. Conditions that are the usual ones are left out."""
 
     name: str
     probability: float
+    transport_factor: float = 1.0
+    setup_factor: float = 1.0
+    outages: list[str] = []
+    own_distances: bool = False
+
+    # With a return type, OpenAPI would show that in place of the fields.
+    @model_serializer(mode="wrap")
+    def _as_stored(self, write: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        return {key: value for key, value in write(self).items() if key in self.model_fields_set}
 
 
 class ScenarioSetPublic(BaseModel):
@@ -57,6 +69,19 @@ class ScenarioSetPublic(BaseModel):
     created_at: datetime
     origin: dict[str, Any] = Field(description="How it was made: a `kind`, and its settings.")
     scenarios: list[ScenarioLabel]
+
+
+class ScenarioSetDetail(ScenarioSetPublic):
+    """A stored scenario set with its recipe."""
+
+    recipe: dict[str, Any] | None = Field(description="The document's `scenario_recipe`.")
+
+
+class FlowRange(BaseModel):
+    """The totals of the low and the high flows."""
+
+    low: float | None = None
+    high: float | None = None
 
 
 class InstancePublic(BaseModel):
@@ -73,6 +98,7 @@ class InstancePublic(BaseModel):
     warnings: list[str] = Field(description="Doubts about the data, which bear on every result.")
     vehicles: list[Vehicle] = Field(description="They serve any run that gives none of its own.")
     flows_given: bool = Field(description="If not, the nominal flows are the scenarios' mean.")
+    flow_range: FlowRange | None = Field(description="Null without low or high flows.")
     scenario_sets: list[ScenarioSetPublic] = Field(description="Oldest first.")
     run_count: int
 
