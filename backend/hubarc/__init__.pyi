@@ -24,10 +24,12 @@ from .reading import read as read
 from .reading import understand as understand
 from .reading.example import bundled_example as bundled_example
 from .reading.example import example_instance as example_instance
+from .reading.flow_range import with_flow_range as with_flow_range
 from .reading.reader import Reading as Reading
 from .solvers.control import Progress as Progress
 from .solvers.options import MethodOptions as MethodOptions
 from .solving.result import Result as Result
+from .studies.builders import build_scenarios as build_scenarios
 from .studies.results import Comparison as Comparison
 from .studies.results import Stress as Stress
 from .studies.results import Sweep as Sweep

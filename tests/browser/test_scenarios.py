@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from hubarc.problem import from_document
 from tests.support import browsing as user
 from tests.support.towns import TOWNS
 
@@ -87,3 +88,56 @@ def test_scenarios_are_uploaded_for_a_stored_instance(page, server, towns):
     page.locator("#files").set_input_files([flow_list("Dry.csv", 3), flow_list("Wet.csv", 8)])
     scenarios = saved(page, server, "Save and continue")
     assert {each["name"]: each["flows"][1][2] for each in scenarios} == {"Dry": 3, "Wet": 8}
+
+
+def test_a_scenario_is_disrupted_and_then_edited(page, server, towns):
+    page.goto(f"/instances/{towns}/scenarios/growth")
+    boom = page.get_by_role("group", name="Scenario").nth(1)
+    boom.get_by_label("Where").select_option(label="B")
+    boom.locator("summary").click()
+    boom.get_by_label("Transport dearer by").fill("20")
+    user.press(boom, "Put a hub out of action")
+    boom.get_by_label("Out of action").select_option(label="C")
+    user.press(boom, "Lengthen or close a road")
+    boom.get_by_label("Between").select_option(label="B")
+    boom.get_by_label("Longer by").fill("100")
+    boom.get_by_label("Longer by").blur()
+    page.reload()
+
+    calm, struck = saved(page, server)
+
+    assert calm.keys() == {"name", "probability", "flows"}
+    assert (struck["transport_factor"], struck["outages"]) == (1.2, ["C"])
+    assert struck["distances"][1] == pytest.approx(2 * from_document(TOWNS).distance_matrix[1])
+    expect(page.get_by_role("table")).to_contain_text("transport +20%; C out of action")
+    user.unfold(page, "Costs, outages and roads")
+    page.get_by_label("Hubs and trunk lines dearer by").fill("-10")
+    user.choose(page, "In the scenario", "Local boom")
+    user.press(page, "Remove this outage")
+    page.reload()
+    assert not user.serious_faults(page)
+
+    edited = saved(page, server, "Save as a new set")
+
+    del struck["outages"]
+    assert edited == [calm | {"setup_factor": 0.9}, struck]
+
+
+def test_a_range_is_made_as_percentages_or_read_on_request(page, server, towns):
+    def totals():
+        path = f"/api/v1/instances/{user.record_id(page)}"
+        return server.client.get(path).json()["flow_range"]
+
+    page.goto(f"/instances/{towns}/scenarios/range")
+    user.press(page, "Save as a new version")
+    page.wait_for_url(lambda url: towns not in url)
+    total = np.sum(TOWNS["flows"])
+    assert totals() == pytest.approx({"low": 0.8 * total, "high": 1.3 * total})
+
+    text = "from,to,km,low,likely,high\nB,C,50,4,5,8\n"
+    user.upload_files(page, {"name": "f.csv", "mimeType": "text/csv", "buffer": text.encode()})
+    expect(user.stat(page, "Scenarios")).to_have_text("3")
+    user.press(page, "Read them as low, likely and high flows")
+    expect(user.stat(page, "High flow")).to_have_text("8")
+    user.save_upload(page)
+    assert totals() == {"low": 4, "high": 8}

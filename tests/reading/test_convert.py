@@ -82,3 +82,22 @@ def test_the_template_reads_without_a_doubt_and_is_never_overwritten(folder):
     assert [notice.code for notice in reading.report.notices] == ["text-sheet"]
     with pytest.raises(InputError, match="exists"):
         run("template")
+
+
+def test_a_range_is_offered_and_read(folder):
+    (folder / "f.csv").write_text("from,to,low,likely,high\nA,B,4,5,8")
+    assert "To change that: --flow-range." in run("convert", "f.csv", "p.csv").output
+    done = run("convert", "f.csv", "p.csv", "--flow-range", "--percent-below", "60")
+    assert "total flow 5 (low 2, high 8)." in done.output
+
+
+def test_scenarios_are_made_and_then_disrupted(folder):
+    (folder / "f.csv").write_text(FLOWS)
+    growth = ("--growth", "Calm=0", "--growth", "Flood=0")
+    run("scenarios", "f.csv", "p.csv", *growth, "--outage", "Flood=Basel", "-o", "one.json")
+    more = ("--outage", "Flood=C", "--transport-factor", "Flood=1.2", "--detour", "Flood:A:B=50%")
+    run("scenarios", "one.json", *more, "-o", "two.json")
+    told = "'Flood': transport +20%; Basel, Chur out of action; other distances for 1 pair"
+    assert told in run("convert", "two.json").output
+    with pytest.raises(InputError, match=r"'Flod', which is no scenario\. Did you mean 'Flood'"):
+        run("scenarios", "one.json", "--setup-factor", "Flod=2")

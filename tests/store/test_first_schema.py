@@ -54,7 +54,11 @@ def test_its_data_and_results_are_read_and_its_queued_run_finishes(database_url,
         assert (instance["span_days"], instance["warnings"]) == (None, [])
         assert instance["flow_range"] is None
         assert not {"flows_low", "flows_high", "scenario_recipe"} & document.keys()
-        assert {key for each in document["scenarios"] for key in each} == {"name", "probability", "flows"}
+        assert {key for each in document["scenarios"] for key in each} == {
+            "name",
+            "probability",
+            "flows",
+        }
         assert answer(client.post(f"{API}/instances", json=document | {"span_days": 7}), 201)
 
 

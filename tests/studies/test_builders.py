@@ -119,7 +119,9 @@ def conditions_of(recipe, instance=INSTANCE):
 
 def test_growth_and_edits_set_conditions_and_edits_keep_the_rest():
     road = {"start": {"regions": ["North"]}, "percent": 50}
-    built = build_scenarios(INSTANCE, growth({"setup_factor": 2, "outages": ["B"], "detours": [road]}))
+    built = build_scenarios(
+        INSTANCE, growth({"setup_factor": 2, "outages": ["B"], "detours": [road]})
+    )
     longer = INSTANCE.distance_matrix * [[1, 1, 1.5], [1, 1, 1.5], [1.5, 1.5, 1]]
     assert built.conditions == (Conditions(1, 2, longer, ("B",)),)
     copies = edit(

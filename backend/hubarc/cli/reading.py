@@ -63,7 +63,7 @@ class Inputs:
             "--role",
             "TABLE=ROLE",
             "flows, nominal, locations, distances, hours, setup-costs, handling-costs, capacities, "
-            "probabilities, vehicles or ignore.",
+            "probabilities, scenarios, vehicles or ignore.",
         ),
     ] = None
     column: Annotated[
@@ -114,6 +114,18 @@ class Inputs:
     ] = None
     time_unit: Annotated[
         Repeated, _option("--time-unit", "UNIT", "Of travel times: hours, minutes, seconds, days.")
+    ] = None
+    flow_range: Annotated[
+        bool,
+        _option("--flow-range", "", "Read three columns or tables as low, likely and high flows."),
+    ] = False
+    percent_below: Annotated[
+        float | None,
+        _option("--percent-below", "PERCENT", "Make low flows this far below the nominal ones."),
+    ] = None
+    percent_above: Annotated[
+        float | None,
+        _option("--percent-above", "PERCENT", "Make high flows this far above the nominal ones."),
     ] = None
     scenarios_by: Annotated[
         str | None,
@@ -217,6 +229,9 @@ class Inputs:
             "missing_distances": self.missing_distances,
             "unplaced": self.unplaced,
             "zones": self.zones,
+            "flow_range": self.flow_range or None,
+            "percent_below": self.percent_below,
+            "percent_above": self.percent_above,
             "scenarios_by": self.scenarios_by,
             "incomplete_periods": self.incomplete_periods,
             "span": self.span,
@@ -264,8 +279,8 @@ def _assignments(flag: str, form: str, texts: Repeated) -> dict[str, str]:
 def _flags(remedy: "Remedy") -> str:
     """Spell a remedy as it would be typed."""
     option, _, field = remedy.option.partition(".")
-    if option == "count_rows":
-        return "--count-rows"
+    if option in ("count_rows", "flow_range"):
+        return f"--{option.replace('_', '-')}"
     if option == "positions":
         return "--position PLACE=LAT,LON"
     if option == "probabilities":

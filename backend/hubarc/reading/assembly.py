@@ -1,14 +1,15 @@
 """Joins the places, flows and distances that were read into an instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from hubarc.formatting import counted
 from hubarc.limits import MAX_FLOW_CELLS, MAX_NODES
 from hubarc.problem import Instance, Node, ScenarioSet, StraightLines
-from hubarc.problem.arrays import Flags, Ints
+from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.reading import positions
+from hubarc.reading.conditions import Conditioning
 from hubarc.reading.demand import Demand
 from hubarc.reading.distances import full_distances, given_distances
 from hubarc.reading.hours import full_hours
@@ -42,6 +43,8 @@ class Assembly:
     options: ReadOptions
     report: Report
     lines: StraightLines
+    nodes: Ints = field(init=False)
+    """Each place's node, or -1, once there is an instance."""
 
     def instance(self) -> Instance:
         """Return the instance of the places that flows use or that are flagged as candidates."""
@@ -54,16 +57,23 @@ class Assembly:
                 self.places, chosen, self.demand.layers, self.options, self.report, siting.advice
             )
         centres, zones = self._zones(chosen, distances)
-        nodes = np.full(len(self.places.all), -1)
+        nodes = self.nodes = np.full(len(self.places.all), -1)
         nodes[chosen] = zones
+        for position in chosen.tolist():
+            for other_id in self.places[position].other_ids:
+                twins = [at for at in self.places.find(other_id) if self.places[at].id == other_id]
+                nodes[twins] = nodes[position]
         nominal, size = self.demand.nominal, len(centres)
         matrix = None
         if distances is not None:
             matrix = full_distances(distances, self.places, centres, self.options, self.lines)
+        flows = nominal.summed(nodes, size) if nominal else None
         return Instance(
             self._nodes(centres),
             distances=matrix,
-            flows=nominal.summed(nodes, size) if nominal else None,
+            flows=flows,
+            flows_low=self._end(self.demand.low, flows, np.minimum),
+            flows_high=self._end(self.demand.high, flows, np.maximum),
             scenarios=self._scenarios(nodes, size),
             straight_lines=self.lines,
             hours=full_hours(self.roles, self.places, centres),
@@ -73,9 +83,22 @@ class Assembly:
         """Return the instance, whose nodes are the first places, with the scenarios read."""
         self._known(self._in_use(), Advice())
         self._check_size(len(instance), can_merge=False)
-        nodes = np.arange(len(self.places.all))
+        nodes = self.nodes = np.arange(len(self.places.all))
         nodes[len(instance) :] = -1
         return instance.with_scenarios(self._scenarios(nodes, len(instance)))
+
+    def with_conditions(self, instance: Instance) -> Instance:
+        """Add the scenarios' conditions, once the instance has its final distances and units."""
+        tables = (*self.roles.flows, self.roles.nominal, self.roles.distances)
+        known = np.concatenate([np.flatnonzero(self.nodes >= 0), *(p.places for p in tables if p)])
+        conditioning = Conditioning(instance, self.places, self.nodes, known, self.report)
+        return conditioning.applied(self.demand.scenarios)
+
+    def _end(self, layer: Layer | None, flows: Floats | None, outer: np.ufunc) -> Floats | None:
+        """The pairs were in order, but sums of them could cross by rounding."""
+        if layer is None or flows is None:
+            return None
+        return np.asarray(outer(layer.summed(self.nodes, len(flows)), flows))
 
     def _in_use(self) -> Ints:
         is_used = np.array([place.kept for place in self.places.all])

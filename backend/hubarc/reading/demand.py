@@ -1,6 +1,5 @@
 """Turns the tables of flows into nominal flows, or named scenarios with probabilities."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -9,14 +8,19 @@ import numpy as np
 from hubarc.errors import did_you_mean
 from hubarc.formatting import counted
 from hubarc.limits import MAX_SCENARIOS
+from hubarc.problem import Instance
 from hubarc.problem.scenarios import PROBABILITY_TOLERANCE
+from hubarc.reading import casting
+from hubarc.reading.flow_range import check_range, choose_range
 from hubarc.reading.history import History, undated
 from hubarc.reading.layouts.probabilities import Probability
+from hubarc.reading.layouts.scenario_table import Cell, ScenarioRow
 from hubarc.reading.layouts.vocabulary import is_generic
 from hubarc.reading.options import ReadOptions
 from hubarc.reading.pairs import Layer, Pairs
 from hubarc.reading.periods import DAYS
 from hubarc.reading.places import fold
+from hubarc.reading.recognition import Parts
 from hubarc.reading.report import Notice, ReadError, Remedy, Report, listed, quoted, refusal
 from hubarc.reading.roles import Roles
 from hubarc.reading.tables.table import stem
@@ -29,6 +33,8 @@ class Demand:
     nominal: Layer | None
     scenarios: list[Layer]
     span_days: float | None = None
+    low: Layer | None = None
+    high: Layer | None = None
 
     @property
     def layers(self) -> list[Layer]:
@@ -37,22 +43,22 @@ class Demand:
 
 def settle_demand(
     roles: Roles,
-    stated: list[Probability],
+    parts: Parts,
     options: ReadOptions,
     report: Report,
-    *,
-    only_scenarios: bool,
+    onto: Instance | None,
 ) -> Demand:
     """One table of flows is the nominal demand, and several are scenarios."""
     flows, nominal = list(roles.flows), roles.nominal
-    if options.probabilities:
-        stated = [Probability(*each) for each in options.probabilities.items()]
-    if nominal is None and (nominal := _nominal_among(flows, stated)) is not None:
+    stated = [Probability(*each) for each in options.probabilities.items()] or parts.probabilities
+    rows = _rows(parts, roles)
+    names = [each.scenario for each in stated] + [row.name.text for row in rows]
+    if nominal is None and (nominal := _nominal_among(flows, names)) is not None:
         flows.remove(nominal)
         nominal.table.entry.role = "nominal" if nominal.table.entry.role else None
         message = "These are read as the nominal flows, and not as one of the scenarios."
         nominal.table.notice("nominal", message, nominal.table.remedy("role", "flows"))
-    if only_scenarios and not flows and nominal is not None:
+    if onto and not flows and nominal is not None:
         flows, nominal = [nominal], None
     if nominal is not None and nominal.layers[1:]:
         raise nominal.table.error(
@@ -68,34 +74,126 @@ def settle_demand(
                 "added-up", message, table.remedy("columns.scenario", *table.entry.headings)
             )
     _check_units([*flows, *([nominal] if nominal else [])])
+    demand = Demand(nominal.layers[0] if nominal else None, [])
+    _keep_range(demand, flows, nominal, is_onto=onto is not None)
     history = History.of(flows, report)
     if options.scenarios_by:
         if history is None:
             raise undated(flows)
         layers = history.scenarios(flows, options.scenarios_by, options)
+        demand.span_days = DAYS[options.scenarios_by]
+    else:
+        layers = [layer for pairs in flows for layer in pairs.layers]
+        _check_count(layers)
+        is_one = len(layers) == 1 and nominal is None
+        demand.span_days = (
+            history.offer(is_one=is_one or bool(options.flow_range)) if history else None
+        )
+        _name(flows)
+        is_weighted = bool(stated) or any(layer.probability is not None for layer in layers)
+        is_plain = all(layer.changes.is_none for layer in layers)
+        if options.flow_range:
+            layers = _take_range(demand, layers, names, roles, parts, report)
+        elif is_one and is_plain and (rows or not (onto or is_weighted)):
+            demand.nominal = layers.pop()
+        if len(flows) > 1 and not options.flow_range:
+            message = f"Read as scenarios: {listed(pairs.table.name for pairs in flows)}."
+            choices = tuple(dict.fromkeys(pairs.table.name for pairs in flows))
+            remedy = Remedy("flows", None, choices)
+            report.notices.append(Notice("scenarios", message, remedy=remedy))
+            _warn_of_twins(flows)
+    if rows:
+        usual = demand.nominal or (_nominal_of(onto) if onto else None)
+        layers = casting.cast(layers, usual, rows)
+        _check_count(layers)
+    casting.give_distances(layers, roles.own_distances)
+    casting.warn_of_twins(layers, rows)
+    if layers:
         _weigh(layers, stated, report)
-        return Demand(nominal.layers[0] if nominal else None, layers, DAYS[options.scenarios_by])
-    layers = [layer for pairs in flows for layer in pairs.layers]
-    span = history.offer(is_one=len(layers) == 1 and nominal is None) if history else None
+    if stated or options.flow_range:
+        # Probabilities under the same names leave no doubt that the columns are scenarios.
+        report.notices = [each for each in report.notices if each.code != "scenario-columns"]
+    demand.scenarios = layers
+    return demand
+
+
+def _check_count(layers: list[Layer]) -> None:
     if len(layers) > MAX_SCENARIOS:
         raise refusal(
             f"There are {len(layers):,} scenarios, and the limit is {MAX_SCENARIOS}. Give fewer."
         )
-    is_weighted = bool(stated) or any(layer.probability is not None for layer in layers)
-    if len(layers) == 1 and nominal is None and not only_scenarios and not is_weighted:
-        return Demand(layers[0], [], span)
-    _name(flows)
-    if len(flows) > 1:
-        message = f"Read as scenarios: {listed(pairs.table.name for pairs in flows)}."
-        choices = tuple(dict.fromkeys(pairs.table.name for pairs in flows))
-        report.notices.append(Notice("scenarios", message, remedy=Remedy("flows", None, choices)))
-        _warn_of_twins(flows)
-    if layers:
-        _weigh(layers, stated, report)
-    if stated:
-        # Probabilities under the same names leave no doubt that the columns are scenarios.
-        report.notices = [each for each in report.notices if each.code != "scenario-columns"]
-    return Demand(nominal.layers[0] if nominal else None, layers, span)
+
+
+def _rows(parts: Parts, roles: Roles) -> list[ScenarioRow]:
+    """Return the scenarios that tables list, unless they only weigh those of the flows."""
+    rows = list(parts.scenarios)
+    is_plain = all(row.changes.is_none and not row.flows for row in rows)
+    if is_plain and not roles.own_distances and (parts.probabilities or not rows):
+        return []
+    listed_already = {fold(row.name.text) for row in rows}
+    weighed = {fold(each.scenario): each for each in parts.probabilities}
+    return rows + [
+        ScenarioRow(Cell(each.scenario, each.mention))
+        for name, each in weighed.items()
+        if each.mention and name not in listed_already
+    ]
+
+
+def _nominal_of(instance: Instance) -> Layer:
+    """Its nodes are the first places."""
+    order = np.arange(len(instance))
+    return Layer.of(order[:, None], order, instance.nominal_flows)
+
+
+def _keep_range(
+    demand: Demand, flows: list[Pairs], nominal: Pairs | None, *, is_onto: bool
+) -> None:
+    """A document's low and high flows stay as long as its own are the nominal ones."""
+    likely = nominal or (None if flows[1:] else next(iter(flows), None))
+    for pairs in (each for each in (*flows, nominal) if each and (each.low or each.high)):
+        if is_onto:
+            message = "Its low and high flows are left out, as only scenarios are being added."
+            pairs.table.notice("range-fixed", message)
+        elif pairs is not likely:
+            raise pairs.table.error(
+                "Its 'flows_low' and 'flows_high' belong to its own flows, which here are only a "
+                "scenario. Make them the nominal flows, or take those two out.",
+                remedy=pairs.table.remedy("role", "nominal"),
+            )
+        else:
+            demand.nominal, demand.low, demand.high = pairs.layers[0], pairs.low, pairs.high
+
+
+def _take_range(
+    demand: Demand,
+    layers: list[Layer],
+    names: list[str],
+    roles: Roles,
+    parts: Parts,
+    report: Report,
+) -> list[Layer]:
+    """Fill in the demand, and return the scenarios. Flows with a probability or a row stay one."""
+    tables = [pairs for pairs in (*roles.flows, roles.nominal) if pairs]
+    if demand.nominal is not None:
+        home = next(pairs for pairs in tables if demand.nominal in pairs.layers)
+        demand.nominal.name = home.table.title
+    three = choose_range([each for each in layers if each is not demand.nominal], demand.nominal)
+    check_range(three, tables, parts.places, report)
+    demand.low, demand.nominal, demand.high = three
+    own = [layer.name or "" for layer in layers]
+    sources = [row.flows.text for row in parts.scenarios if row.flows]
+    wanted = {casting.position_of(name, own) for name in (*names, *sources)}
+    kept = [
+        layer
+        for at, layer in enumerate(layers)
+        if layer not in three
+        or at in wanted
+        or layer.probability is not None
+        or not layer.changes.is_none
+    ]
+    for pairs in tables:
+        pairs.table.entry.scenarios = [x.name or "" for x in pairs.layers if x in kept]
+    return kept
 
 
 def _check_units(flows: list[Pairs]) -> None:
@@ -109,12 +207,12 @@ def _check_units(flows: list[Pairs]) -> None:
         )
 
 
-def _nominal_among(flows: list[Pairs], stated: list[Probability]) -> Pairs | None:
+def _nominal_among(flows: list[Pairs], scenarios: list[str]) -> Pairs | None:
     """Find a document's own flows, or a table called just `flows` beside a set of scenarios."""
     documents = [p for p in flows if p.table.entry.format == "document" and not p.layers[0].name]
     if len(documents) == 1 < len(flows) and documents[0].table.options.role is None:
         return documents[0]
-    named = {fold(each.scenario) for each in stated}
+    named = set(map(fold, scenarios))
     found = [
         pairs
         for pairs in flows
@@ -131,7 +229,7 @@ def _settle_triangle(pairs: Pairs) -> None:
     """Flows in one triangle may be each pair's two directions together, or one of two alike."""
     table = pairs.table
     if table.options.triangle == "mirror":
-        for layer in pairs.layers:
+        for layer in filter(None, (*pairs.layers, pairs.low, pairs.high)):
             back = (layer.origins != layer.destinations) & (layer.values > 0)
             if _has_return_flows(layer):
                 raise table.error(
@@ -250,15 +348,8 @@ def _are_rounded(given: list[float]) -> bool:
 
 
 def _scenario_named(stated: Probability, names: list[str]) -> int:
-    """`high` also stands for `flows_high` and for `high.csv`, if only one scenario fits."""
-    wanted = fold(stated.scenario)
-    for fits in (
-        lambda name: name == stated.scenario,
-        lambda name: fold(name) in (wanted, fold(stem(stated.scenario))),
-        lambda name: wanted in map(fold, re.split(r"[\s_.-]+", name)),
-    ):
-        if len(found := [number for number, name in enumerate(names) if fits(name)]) == 1:
-            return found[0]
+    if (found := casting.position_of(stated.scenario, names)) is not None:
+        return found
     raise _error(
         stated,
         f"There is a probability for {quoted(stated.scenario)}, but the scenarios are "

@@ -17,7 +17,12 @@ def given_distances(layer: Layer, places: Places, chosen: Ints) -> tuple[Floats,
     """Return the distances between the places with NaN in the gaps, and how many were mirrored."""
     nodes = np.full(len(places.all), -1)
     nodes[chosen] = np.arange(len(chosen))
-    matrix = layer.placed(nodes, len(chosen))
+    return given_between(layer, nodes, len(chosen))
+
+
+def given_between(layer: Layer, nodes: Ints, size: int) -> tuple[Floats, int]:
+    """Do as `given_distances`, where `nodes` gives each place's row, or -1."""
+    matrix = layer.placed(nodes, size)
     np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal()))
     # A triangle's other half is often written as zeros, in whatever order the places are.
     is_positive = matrix > 0

@@ -15,7 +15,7 @@ from hubarc.problem import Instance, from_document
 from hubarc.problem.arrays import Floats
 from hubarc.problem.document import node_to_document
 from hubarc.reading.layouts.locations import state
-from hubarc.reading.pairs import Layer, Pairs, Subject
+from hubarc.reading.pairs import Changes, Layer, Pairs, Subject
 from hubarc.reading.places import Place, Places
 from hubarc.reading.report import Failure, ReadError, quoted, refusal
 from hubarc.reading.tables.table import Table
@@ -86,14 +86,21 @@ def take_apart(table: Table, instance: Instance, places: Places) -> list[Pairs]:
         return replace(Layer.of(order[:, None], order, matrix), name=name, probability=probability)
 
     found = []
-    if instance.flows is not None and instance.flows.any():
+    low, high = (None if x is None else layer(x) for x in (instance.flows_low, instance.flows_high))
+    if instance.flows is not None and (instance.flows.any() or high):
         role: Subject = "flows" if instance.scenarios is None else "nominal"
-        found.append(Pairs(table, order, [layer(instance.flows)], role))
+        found.append(Pairs(table, order, [layer(instance.flows)], role, low=low, high=high))
     if (given := instance.scenarios) is not None:
         weights = (
             given.probabilities.tolist() if np.ptp(given.probabilities) else [None] * len(given)
         )
         layers = list(map(layer, given.flows, given.names, weights))
+        for each, own in zip(layers, given.conditions, strict=True):
+            each.changes = Changes(
+                {"transport_factor": own.transport_factor, "setup_factor": own.setup_factor},
+                [int(order[instance.index(node_id)]) for node_id in own.outages],
+                None if own.distances is None else Pairs(table, order, [layer(own.distances)]),
+            )
         found.append(Pairs(table, order, layers, "flows"))
     if instance.distances is not None:
         found.append(Pairs(table, order, [layer(instance.distances)], "distances"))

@@ -9,6 +9,7 @@ from hubarc.errors import did_you_mean
 from hubarc.problem import Instance
 from hubarc.reading.documents import is_document, read_document
 from hubarc.reading.layouts.headers import find_header
+from hubarc.reading.layouts.scenario_words import names_scenarios
 from hubarc.reading.layouts.sheets import lies_on_its_side, parts_of
 from hubarc.reading.layouts.vehicles import VehicleTable, find_vehicles
 from hubarc.reading.layouts.vocabulary import subject
@@ -32,6 +33,7 @@ from hubarc.reading.tables.workbooks import is_workbook, open_workbook
 
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 6, 8
 _HEAD_ROWS = 6000
+_NEEDED = ("setup-costs", "probabilities", "scenarios")
 _PAIRS = (None, "flows", "nominal", "distances", "hours")
 
 
@@ -70,7 +72,7 @@ class Intake:
         is_distances = subject(table.title) == "distances" or (
             "distance" in entry.columns and "volume" not in entry.columns
         )
-        return not (has_facts or is_distances or entry.role in ("setup-costs", "probabilities"))
+        return not (has_facts or is_distances or entry.role in _NEEDED)
 
     def open(self, sources: list[Source]) -> None:
         """Read every file's cells."""
@@ -95,6 +97,16 @@ class Intake:
     def is_chosen(self, entry: TableReport) -> bool:
         """Whether the option `flows` names the table or its workbook."""
         return any(_fit(key, entry) for key in self.options.flows)
+
+    @staticmethod
+    def is_called(key: str, table: Table) -> bool:
+        """Whether a name, written as in an option, is this very table's."""
+        return _fit(key, table.entry) > 1
+
+    def _is_passed_over(self, entry: TableReport) -> bool:
+        """Whether a sheet is named like flows, and others were chosen."""
+        is_other = bool(self.options.flows) and not self.is_chosen(entry)
+        return is_other and subject(entry.sheet or "") == "flows"
 
     def _open_text(self, source: Source, *, alone: bool) -> None:
         entry = TableReport(source.name, source.name)
@@ -158,20 +170,23 @@ class Intake:
     def _open_sheet(
         self, entry: TableReport, options: TableOptions, read: Callable[[str], Grid]
     ) -> None:
-        if (grid := read(entry.name)).height:
-            self._add_all(entry, options, grid)
-        else:
+        table = Table(read(entry.name), options, entry, self.report)
+        is_passed_over = options.role is None and self._is_passed_over(entry)
+        if not table.grid.height:
             self.report.tables.pop()
+        elif is_passed_over and find_header(table).subject != "scenarios":
+            entry.role = "ignore"
+        else:
+            self._add_all(entry, options, table.grid)
 
     def _enter(self, entry: TableReport) -> TableOptions:
         """Put a table in the report, and return its options: the closer key has the last word."""
         self.report.tables.append(entry)
         keys = [key for key in self.options.tables if _fit(key, entry)]
         merged = self.options.model_dump(include=set(TableOptions.model_fields))
-        is_passed_over = self.options.flows and not self.is_chosen(entry)
         if any(_fit(key, entry) > 1 for key in self.options.flows):
             merged["role"] = "flows"
-        elif is_passed_over and subject(entry.sheet or "") == "flows":
+        elif self._is_passed_over(entry) and not names_scenarios(entry.sheet or ""):
             merged["role"] = "ignore"
         for key in sorted(keys, key=lambda key: _fit(key, entry)):
             own = self.options.tables[key].model_dump(exclude_none=True)

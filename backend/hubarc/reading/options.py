@@ -18,6 +18,7 @@ Role = Literal[
     "handling-costs",
     "capacities",
     "probabilities",
+    "scenarios",
     "vehicles",
     "ignore",
 ]
@@ -72,7 +73,11 @@ ColumnField = Literal[
     "trip_cost",
     "co2",
     "speed",
+    "transport_factor",
+    "setup_factor",
+    "outages",
 ]
+MOST_PERCENT = 100_000
 
 
 def _as_list(value: object) -> object:
@@ -154,6 +159,16 @@ class ReadOptions(TableOptions):
     )
     probabilities: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(
         default_factory=dict, description="Each scenario's probability, by name."
+    )
+    flow_range: bool | None = Field(
+        default=None,
+        description="Read three columns or tables as low, likely and high flows, not as scenarios.",
+    )
+    percent_below: float | None = Field(
+        default=None, ge=0, le=100, description="Make low flows this far below the nominal ones."
+    )
+    percent_above: float | None = Field(
+        default=None, ge=0, le=MOST_PERCENT, description="Make high flows this far above them."
     )
     scenarios_by: Period | None = Field(
         default=None, description="Make a scenario of each such period of a dated list."

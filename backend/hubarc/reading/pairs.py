@@ -14,6 +14,25 @@ Positions = NDArray[np.int32]
 Subject = Literal["flows", "nominal", "distances", "hours", "other"]
 
 
+@dataclass
+class Changes:
+    """A scenario's conditions as they were read. `outages` are positions in `Places`."""
+
+    factors: dict[str, float] = field(default_factory=dict)
+    outages: list[int] = field(default_factory=list)
+    distances: "Pairs | None" = None
+
+    @property
+    def is_none(self) -> bool:
+        """Whether the conditions are the usual ones."""
+        return not self.outages and not self.distances and set(self.factors.values()) <= {1}
+
+    def then(self, later: "Changes") -> "Changes":
+        """Return these with whatever the `later` ones state in their place."""
+        factors, outages = self.factors | later.factors, later.outages or self.outages
+        return Changes(factors, outages, later.distances or self.distances)
+
+
 @dataclass(eq=False)
 class Layer:
     """One matrix's worth of values, by position in `Places`. Blank cells are absent."""
@@ -25,6 +44,7 @@ class Layer:
     probability: float | None = None
     period: int = 0
     """The first day of the period that the values are of, if dates make scenarios."""
+    changes: Changes = field(default_factory=Changes)
 
     @classmethod
     def joined(cls, layers: list["Layer"], name: str | None = None) -> "Layer":
@@ -76,6 +96,11 @@ class Pairs:
     """A column of distances beside the volumes."""
     hours: Layer | None = None
     """A column of travel times beside the volumes or the distances."""
+    low: Layer | None = None
+    high: Layer | None = None
+    """The ends of a document's nominal flows."""
+    by_scenario: list["Pairs"] = field(default_factory=list)
+    """The same distances again, parted by a column of scenarios."""
     days: Ints | None = None
     """The distinct dates of a list, in order. Empty if day and month cannot be told apart."""
     repeats: int = 0

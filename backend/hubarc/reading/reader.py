@@ -8,8 +8,9 @@ from itertools import takewhile
 from hubarc.errors import InputError
 from hubarc.problem import Instance, StraightLines, Units
 from hubarc.problem.straight_lines import UNIT_NAMES, unit_called
-from hubarc.reading import roads, siting
+from hubarc.reading import flow_range, roads, siting
 from hubarc.reading.assembly import Assembly
+from hubarc.reading.conditions import check_measured_alike, with_recipe
 from hubarc.reading.demand import settle_demand
 from hubarc.reading.history import settle_span
 from hubarc.reading.intake import Intake
@@ -49,11 +50,15 @@ def understand(
     With `onto`, the flows are read as scenarios for that instance's nodes. `router` is the
     address of an OSRM server. It is no option, so that no request can set it.
     """
-    report = Report()
+    report, options = Report(), options or ReadOptions()
     try:
-        instance = _read(sources, options or ReadOptions(), report, onto, router)
+        instance = _read(sources, options, report, onto, router)
+        instance = flow_range.with_percentages(instance, options, report)
     except InputError as error:
         report.error = error.failure if isinstance(error, ReadError) else Failure(str(error))
+    if onto is None and not options.flow_range and not options.scenarios_by:
+        flow_range.offer_range(report)
+    if report.error is not None:
         return Reading(report, None)
     summarise(instance, report, scenarios_only=onto is not None)
     return Reading(report, with_warnings(instance, report, are_known=onto is not None))
@@ -73,22 +78,24 @@ def _read(
     placing = [option for option in (*siting.OPTIONS, *roads.OPTIONS) if getattr(options, option)]
     if placing and onto is not None:
         raise refusal(f"The instance has its places already. Leave out {listed(placing)}.")
-    is_unchanged = is_unchanged and not placing
-    is_unchanged = is_unchanged and not options.scenarios_by
+    ranging = [key for key in flow_range.OPTIONS if getattr(options, key) not in (None, False)]
+    if ranging and onto is not None:
+        raise refusal(f"Low and high flows are the instance's own. Leave out {listed(ranging)}.")
+    if options.flow_range and options.scenarios_by:
+        raise refusal("Periods have no low and high flows. Choose 'flow_range' or 'scenarios_by'.")
+    is_unchanged = is_unchanged and not (placing or options.scenarios_by or options.flow_range)
     is_alone = len(intake.tables) - len(intake.vehicles) == len(documents) == 1
     if is_alone and is_unchanged and not intake.errors:
         span = settle_span(None, documents[0].span_days, options, report)
         return _with_vehicles(_named(replace(documents[0], span_days=span), intake), intake)
     parts = recognise(intake)
     try:
-        roles = settle_roles(parts.pairs, parts.places, intake)
+        roles = settle_roles(parts, intake)
     except ReadError as error:
         intake.errors.append(error)
     if intake.errors:
         raise intake.errors[0]
-    demand = settle_demand(
-        roles, parts.probabilities, options, report, only_scenarios=onto is not None
-    )
+    demand = settle_demand(roles, parts, options, report, onto)
     known = onto or next(iter(documents), None)
     if onto is not None and options.span:
         raise refusal("The span is the instance's, and cannot change. Leave out 'span'.")
@@ -101,7 +108,10 @@ def _read(
         for table in intake.vehicles:
             table.entry.role = "ignore"
             table.notice("vehicles-fixed", "Left out, as only scenarios are being added.")
-        return assembly.scenarios_onto(onto)
+        if roles.distances is not None and roles.distances.table not in intake.documents:
+            message = "Left out, as these distances are no single scenario's."
+            roles.distances.table.notice("distances-fixed", message)
+        return _with_recipes(assembly.with_conditions(assembly.scenarios_onto(onto)), intake)
     name = _common_name(
         [pairs.table.entry.file for pairs in (roles.nominal, *roles.flows) if pairs]
     )
@@ -114,7 +124,16 @@ def _read(
     # A document keeps its distances unless the planner asks for others.
     router = router if options.roads or not documents else None
     instance = roads.with_roads(instance, router, options, report)
-    return _with_vehicles(_named(instance, intake), intake)
+    for table, document in intake.documents.items():
+        check_measured_alike(instance, table, document)
+    instance = _with_recipes(assembly.with_conditions(_named(instance, intake)), intake)
+    return _with_vehicles(instance, intake)
+
+
+def _with_recipes(instance: Instance, intake: Intake) -> Instance:
+    for table, document in intake.documents.items():
+        instance = with_recipe(instance, table, document)
+    return instance
 
 
 def _with_vehicles(instance: Instance, intake: Intake) -> Instance:

@@ -27,6 +27,7 @@ from hubarc.reading.layouts.probabilities import (
     looks_like_probabilities,
     read_probabilities,
 )
+from hubarc.reading.layouts.scenario_table import ScenarioRow, read_scenarios, warn_of_unused
 from hubarc.reading.layouts.vocabulary import interpret, subject
 from hubarc.reading.pairs import Pairs
 from hubarc.reading.places import Places
@@ -36,8 +37,8 @@ from hubarc.reading.tables.spelling import Kind
 from hubarc.reading.tables.table import Table
 
 _ROLES = (
-    "flows", "locations", "distances", "hours", "setup-costs", "probabilities", "vehicles",
-    "ignore",
+    "flows", "locations", "distances", "hours", "setup-costs", "probabilities", "scenarios",
+    "vehicles", "ignore",
 )  # fmt: skip
 
 
@@ -48,6 +49,7 @@ class Parts:
     places: Places = field(default_factory=Places)
     pairs: list[Pairs] = field(default_factory=list)
     probabilities: list[Probability] = field(default_factory=list)
+    scenarios: list[ScenarioRow] = field(default_factory=list)
 
 
 def recognise(intake: Intake) -> Parts:
@@ -81,6 +83,7 @@ class _Recogniser:
         self.headers: dict[Table, Header] = {}
         self.blocks: list[unlabelled.Block] = []
         self.namings: list[Naming] = []
+        self.of_scenarios: list[Header] = []
 
     def read_all(self) -> None:
         intake = self.intake
@@ -102,6 +105,8 @@ class _Recogniser:
         for block in sorted(self.blocks, key=lambda block: block.labels is None):
             if self.places.order or block.labels or not intake.errors:
                 intake.attempt(partial(self._read_block, block), block.table)
+        for header in self.of_scenarios:
+            intake.attempt(partial(self._read_scenarios, header), header.table)
 
     def _take(self, step: Callable[[Table], bool], table: Table) -> None:
         """A step returns whether the table is done with, which it also is after an error."""
@@ -113,9 +118,17 @@ class _Recogniser:
         if table.options.layout is None and table.entry.sheet is None:
             table.entry.format = benchmark_format(table) or table.entry.format
         self.headers[table] = header = find_header(table)
-        if table.entry.format not in ("ap", "cab"):
-            self.namings += namings_in(header)
+        if table.entry.format in ("ap", "cab"):
+            return False
+        if (table.options.role or table.options.layout or header.subject) == "scenarios":
+            # Its outages wait until every place is known.
+            self.of_scenarios.append(header)
+            return True
+        self.namings += namings_in(header)
         return False
+
+    def _read_scenarios(self, header: Header) -> None:
+        self.parts.probabilities += read_scenarios(header, self.places, self.parts.scenarios)
 
     def _placed(self, table: Table) -> bool:
         """Locations with coordinates set the order of the places, so they come first of all."""
@@ -194,6 +207,9 @@ class _Recogniser:
             not role and (header.subject == "probabilities" or is_named)
         ):
             self.parts.probabilities += read_probabilities(header)
+            used = {name for names in table.entry.columns.values() for name in names}
+            unused = [at for at, name in enumerate(header.headings) if used and name not in used]
+            warn_of_unused(header, unused)
             return True
         if not role and looks_like_probabilities(header, self.places):
             message = "This is read as probabilities, because its values add up to a whole."

@@ -135,6 +135,8 @@ class ScenarioReport:
     name: str
     probability: float
     total_flow: float
+    conditions: str = ""
+    """What it changes beside the flows, in words."""
 
 
 @dataclass(frozen=True)
@@ -197,6 +199,8 @@ class Report:
     total_flow: float | None = None
     """Of the nominal flows, or else of the scenarios' mean. It includes `self_flow`."""
     self_flow: float | None = None
+    total_low: float | None = None
+    total_high: float | None = None
     scenarios: list[ScenarioReport] = field(default_factory=list)
     coordinates: Literal["geographic", "planar", "none"] | None = None
     distances: Literal["given", "great-circle", "straight-line", "road"] | None = None

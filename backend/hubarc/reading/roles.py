@@ -1,12 +1,13 @@
 """Decides which tables of pairs hold flows, and which one holds the distances."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from hubarc.problem import StraightLines
 from hubarc.problem.arrays import Floats, Ints
 from hubarc.reading.intake import Intake
+from hubarc.reading.layouts.scenario_words import end_called
 from hubarc.reading.layouts.vocabulary import (
     is_derived,
     measures,
@@ -15,9 +16,11 @@ from hubarc.reading.layouts.vocabulary import (
     time_unit,
 )
 from hubarc.reading.layouts.volumes import COUNT_ROWS
+from hubarc.reading.own_distances import OwnDistances, named_in, parted
 from hubarc.reading.pairs import Pairs, Subject
 from hubarc.reading.places import Places
 from hubarc.reading.positions import known_distances
+from hubarc.reading.recognition import Parts
 from hubarc.reading.report import Failure, ReadError, Remedy, amount, listed, refusal
 from hubarc.reading.tables.table import stem
 
@@ -34,16 +37,28 @@ class Roles:
     nominal: Pairs | None
     distances: Pairs | None
     hours: Pairs | None
+    own_distances: list[OwnDistances] = field(default_factory=list)
 
 
-def settle_roles(every: list[Pairs], places: Places, intake: Intake) -> Roles:
+def settle_roles(parts: Parts, intake: Intake) -> Roles:
     """Go by the options, then by headings and names, then by the values themselves."""
+    every, places = parts.pairs, parts.places
     said = {pairs: _said(pairs, intake) for pairs in every}
+    own = named_in(parts.scenarios, every, intake)
+    said |= {each.pairs: "distances" for each in own}
     for pairs in every:
         _record(pairs, said[pairs])
 
     def called(*subjects: Subject | None) -> list[Pairs]:
-        return [pairs for pairs in every if said[pairs] in subjects]
+        return [pairs for pairs in said if said[pairs] in subjects]
+
+    lengths = [p for p in called("distances") if all(each.pairs is not p for each in own)]
+    named = [row.name.text for row in parts.scenarios] + [p.scenario for p in parts.probabilities]
+    is_asked = bool(parts.scenarios)
+    usual, more = parted(lengths, called("flows", "nominal", None), named, is_asked=is_asked)
+    own += more
+    said = {pairs: role for pairs, role in said.items() if role != "distances"}
+    said |= dict.fromkeys(usual, "distances")
 
     times = called("hours")
     if times[1:]:
@@ -65,16 +80,16 @@ def settle_roles(every: list[Pairs], places: Places, intake: Intake) -> Roles:
                 f"Each of {names} holds {role.replace('nominal', 'nominal flows')}. Keep one.",
                 rivals[-1].table.remedy("role", "ignore", "flows"),
             )
-    roles = Roles(flows, *(next(iter(called(role)), None) for role in single))
-    roles.hours = next(iter(times), None)
+    nominal, distances = (next(iter(called(role)), None) for role in single[:2])
+    roles = Roles(flows, nominal, distances, next(iter(times), None), own)
     for pairs in (*flows, *called("nominal")):
         _record(pairs, "nominal" if pairs is roles.nominal else "flows")
         if pairs.unless_distances:
             raise pairs.unless_distances[0]
-    for measured in (roles.distances, roles.hours):
+    for measured in (roles.distances, roles.hours, *(each.pairs for each in own)):
         if measured is not None and measured.unless_flows:
             raise measured.unless_flows[0]
-    if not flows and roles.nominal is None:
+    if not flows and roles.nominal is None and not (intake.onto and (parts.scenarios or own)):
         remedy = every[0].table.remedy("role", "flows") if every else None
         message = (
             "There are no flows in these files. Add a matrix of flows, or a list with the "
@@ -108,6 +123,8 @@ def _said(pairs: Pairs, intake: Intake) -> Subject | None:
     named: Subject | None = next(filter(None, map(subject, titles)), None)
     if named == "other" and names_a_scenario(table.title):
         named = None
+    if named is None and intake.options.flow_range and end_called(table.title):
+        named = "flows"
     is_timed = table.time_unit or (table.options.time_unit and named == "other")
     if is_timed and named in (None, "other") and not pairs.layers[1:]:
         named = "hours"

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from hubarc.formatting import counted
-from hubarc.problem import Instance
+from hubarc.problem import Conditions, Instance
 from hubarc.reading.report import Notice, Point, Report, ScenarioReport, amount
 
 # These are about spelling and labels, or plain from any result.
@@ -25,6 +27,21 @@ def with_warnings(instance: Instance, report: Report, *, are_known: bool) -> Ins
     return instance if warnings == instance.warnings else replace(instance, warnings=warnings)
 
 
+def in_words(instance: Instance, conditions: Conditions) -> str:
+    """Say what a scenario changes beside its flows, or return ''."""
+    factors = {"transport": conditions.transport_factor, "set-up": conditions.setup_factor}
+    parts = [f"{what} {(f - 1) * 100:+.6g}%" for what, f in factors.items() if f != 1]
+    if conditions.outages:
+        names = (instance.nodes[instance.index(each)].label for each in conditions.outages)
+        parts.append(f"{', '.join(names)} out of action")
+    if conditions.distances is not None:
+        differs = conditions.distances != instance.distance_matrix
+        parts.append(
+            f"other distances for {counted(int(np.triu(differs | differs.T).sum()), 'pair')}"
+        )
+    return "; ".join(parts)
+
+
 def summarise(instance: Instance, report: Report, *, scenarios_only: bool = False) -> None:
     """Add totals, scenarios and map points, and the notices that any instance can earn."""
     scenarios = instance.scenarios
@@ -42,11 +59,14 @@ def summarise(instance: Instance, report: Report, *, scenarios_only: bool = Fals
     if scenarios is not None:
         totals = scenarios.flows.sum(axis=(1, 2))
         report.scenarios = [
-            ScenarioReport(name, float(probability), float(total))
-            for name, probability, total in zip(
-                scenarios.names, scenarios.probabilities, totals, strict=True
+            ScenarioReport(name, float(probability), float(total), in_words(instance, own))
+            for name, probability, total, own in zip(
+                scenarios.names, scenarios.probabilities, totals, scenarios.conditions, strict=True
             )
         ]
+    if not scenarios_only:
+        ends = (instance.flows_low, instance.flows_high)
+        report.total_low, report.total_high = (None if x is None else float(x.sum()) for x in ends)
     handled = flows.sum(axis=0) + flows.sum(axis=1)
     report.points = [
         Point(node.id, node.label, float(x), float(y), float(flow), node.candidate)

@@ -12,6 +12,7 @@ from hubarc.reading.presets import example_vehicles
 
 _PLACES = 12
 _BLANK = ("handling cost", "capacity")
+_CONDITIONS = ("transport factor", "set-up factor", "outages", "flows", "distances")
 _ADVICE = (
     "Replace the rows of the other sheets with your own, and keep their headings.",
     "The cities here are real. Their flows and costs are invented.",
@@ -20,8 +21,15 @@ _ADVICE = (
     "The handling cost is paid for each unit that passes a hub there. If blank, the run sets it.",
     "The capacity is the most flow that a hub there can take. If blank, the run sets it.",
     "Flows: one row for each origin and destination, with one column of volumes for each scenario.",
-    "For a single forecast, keep one column, call it volume, and delete the sheet Probabilities.",
-    "Probabilities: these must add up to 1. Without the sheet, all scenarios are equally likely.",
+    "For a single forecast, keep one column, call it volume, and delete the sheet Scenarios.",
+    "For a range, call three columns low, likely and high, delete the sheet Scenarios, and choose "
+    "low and high flows when you upload.",
+    "Scenarios: the probabilities must add up to 1. Without them, all are equally likely.",
+    "A transport or set-up factor of 1.2 makes that a fifth dearer in the scenario. Blank is 1.",
+    "Outages are hubs that are out of action in it: ids or names, with commas between them.",
+    "A new row needs no column of flows: write under flows which of the others it shares.",
+    "For a closed or slower road, list the changed pairs on a sheet with the columns origin, "
+    "destination and distance, and write that sheet's name under distances.",
     "Distances are great circles, in kilometres unless you name another unit, such as miles.",
     "For road distances, add a sheet called Distances with "
     "the columns origin, destination and distance.",
@@ -53,9 +61,14 @@ def template_workbook() -> bytes:
                 if row != column
             ),
         ],
-        "Probabilities": [
-            ["scenario", "probability"],
-            *zip(scenarios.names, scenarios.probabilities.tolist(), strict=True),
+        "Scenarios": [
+            ["scenario", "probability", *_CONDITIONS],
+            *(
+                [name, probability, *[None] * len(_CONDITIONS)]
+                for name, probability in zip(
+                    scenarios.names, scenarios.probabilities.tolist(), strict=True
+                )
+            ),
         ],
         "Vehicles": [
             ["name", "capacity", "distance cost", "trip cost", "co2", "speed"],
@@ -70,7 +83,7 @@ def template_workbook() -> bytes:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             for column, title in enumerate(rows[0]):
-                is_label = title in ("id", "origin", "destination", "scenario")
+                is_label = title in ("id", "origin", "destination", "scenario", "outages")
                 width = max(len(str(row[column])) for row in rows) + 3
                 sheet.set_column(column, column, width, text if is_label else None)
             for number, row in enumerate(rows):

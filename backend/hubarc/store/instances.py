@@ -10,7 +10,12 @@ from sqlalchemy.orm import Session, undefer
 from hubarc.errors import InputError
 from hubarc.problem import Conditions, Instance, Node, ScenarioSet, StraightLines, Units
 from hubarc.problem.arrays import Floats
-from hubarc.problem.document import conditions_to_document, node_to_document, vehicle_to_document, vehicles_from_document
+from hubarc.problem.document import (
+    conditions_to_document,
+    node_to_document,
+    vehicle_to_document,
+    vehicles_from_document,
+)
 from hubarc.problem.instance import MATRICES
 from hubarc.store import records
 from hubarc.store.cache import InstanceCache

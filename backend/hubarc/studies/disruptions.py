@@ -10,7 +10,7 @@ from hubarc.studies.recipes import Area, Detour, Disruption
 
 
 def disrupted(instance: Instance, name: str, present: Conditions, asked: Disruption) -> Conditions:
-    """Return the conditions of the scenario `name`, with what is `asked` in place of the present."""
+    """Return a scenario's conditions, with what is `asked` in place of the `present` ones."""
     outages, distances = present.outages, present.distances
     if asked.outages is not None:
         places = (_place(instance, f"The outages of scenario {name!r}", at) for at in asked.outages)

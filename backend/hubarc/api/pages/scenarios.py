@@ -6,6 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from hubarc.api.deps import DatabaseDep, WindowDep
 from hubarc.api.pages.workspace import WorkspaceDep, open_workspace
+from hubarc.reading.summary import in_words
 from hubarc.store import records
 from hubarc.store.instances import load_instance
 from hubarc.store.tables import ScenarioSetRow
@@ -22,9 +23,9 @@ def scenario_sets_page(space: WorkspaceDep, window: WindowDep) -> Response:
 
 @router.get("/instances/{instance_id}/scenarios/{way}")
 def new_scenario_set_page(
-    space: WorkspaceDep, way: Literal["growth", "percent", "between", "paper", "upload"]
+    space: WorkspaceDep, way: Literal["growth", "percent", "between", "paper", "upload", "range"]
 ) -> Response:
-    """Make a scenario set in one of the ways."""
+    """Make a scenario set in one of the ways, or low and high flows."""
     return space.page(f"scenarios/{way}.html")
 
 
@@ -36,4 +37,5 @@ def scenario_set_page(request: Request, database: DatabaseDep, scenario_set_id: 
     assert scenarios is not None
     space = open_workspace(request, database, row.instance_id)
     totals = scenarios.flows.sum(axis=(1, 2)).tolist()
-    return space.page("scenarios/set.html", scenario_set=row, totals=totals)
+    changes = [in_words(space.instance, each) for each in scenarios.conditions]
+    return space.page("scenarios/set.html", scenario_set=row, totals=totals, changes=changes)

@@ -1,5 +1,6 @@
 """Instances."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
@@ -9,6 +10,7 @@ from hubarc.api.large import JsonRoute, document_response
 from hubarc.api.schemas.common import Page, Rename
 from hubarc.api.schemas.documents import InstanceDocument
 from hubarc.api.schemas.instances import (
+    FlowRangeCreate,
     InstanceDetail,
     InstancePublic,
     public_instance,
@@ -16,8 +18,9 @@ from hubarc.api.schemas.instances import (
 )
 from hubarc.errors import InputError
 from hubarc.reading.documents import read_document
+from hubarc.reading.flow_range import with_flow_range
 from hubarc.store import records
-from hubarc.store.instances import add_instance, load_instance, scenario_sets_of
+from hubarc.store.instances import add_instance, add_version, load_instance, scenario_sets_of
 from hubarc.store.records import Deletion
 from hubarc.store.tables import InstanceRow
 
@@ -71,6 +74,19 @@ def read_instance_document(
         sets = scenario_sets_of(database, [instance_id])[instance_id]
         scenario_set_id = next((row.id for row in sets if row.origin["kind"] == "instance"), None)
     return document_response(load_instance(database, instance_id, scenario_set_id))
+
+
+@router.post("/{instance_id}/flow-range", status_code=201)
+def create_flow_range(
+    instance_id: str, given: FlowRangeCreate, database: DatabaseDep
+) -> InstancePublic:
+    """Store a new version with low and high flows. It has copies of the sets, and no runs."""
+    instance = load_instance(database, instance_id)
+    ends = {"−": given.percent_below, "+": given.percent_above}
+    told = " to ".join(f"{sign}{size:g}%" for sign, size in ends.items() if size is not None)
+    changed = with_flow_range(instance, given.percent_below, given.percent_above)
+    changed = replace(changed, name=given.name or f"{instance.name[:160]}, {told}")
+    return public_instance(database, add_version(database, instance_id, changed))
 
 
 @router.patch("/{instance_id}")

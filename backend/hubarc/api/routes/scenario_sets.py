@@ -6,7 +6,7 @@ from hubarc.api.deps import DatabaseDep, IdFilter, WindowDep
 from hubarc.api.large import JsonRoute, document_response
 from hubarc.api.schemas.common import Page, Rename
 from hubarc.api.schemas.documents import InstanceDocument
-from hubarc.api.schemas.instances import ScenarioSetCreate, ScenarioSetDetail, ScenarioSetPublic
+from hubarc.api.schemas.instances import ScenarioSetCreate, ScenarioSetPublic
 from hubarc.problem import generate_scenarios
 from hubarc.problem.document import scenarios_from_document
 from hubarc.store import records
@@ -53,11 +53,9 @@ def list_scenario_sets_of_instance(
 
 
 @router.get("/scenario-sets/{scenario_set_id}")
-def read_scenario_set(scenario_set_id: str, database: DatabaseDep) -> ScenarioSetDetail:
+def read_scenario_set(scenario_set_id: str, database: DatabaseDep) -> ScenarioSetPublic:
     """Describe a scenario set."""
-    with database.reading() as session:
-        row = records.require(session, ScenarioSetRow, scenario_set_id)
-        return ScenarioSetDetail.model_validate(row)
+    return ScenarioSetPublic.model_validate(records.get(database, ScenarioSetRow, scenario_set_id))
 
 
 @router.get("/scenario-sets/{scenario_set_id}/document", response_model=InstanceDocument)

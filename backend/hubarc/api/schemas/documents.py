@@ -10,7 +10,7 @@ Matrix = list[list[float]]
 
 
 class ScenarioDocument(BaseModel):
-    """A flow matrix, and any unusual conditions. Give a probability for every scenario, or for none."""
+    """Flows, and any unusual conditions. Give a probability for every scenario, or for none."""
 
     name: str | None = None
     probability: float | None = None

@@ -4,12 +4,21 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, SerializerFunctionWrapHandler, SkipValidation, model_serializer, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    SerializerFunctionWrapHandler,
+    SkipValidation,
+    model_serializer,
+    model_validator,
+)
 
 from hubarc.api.schemas.documents import ScenarioDocument
 from hubarc.jobs.request import Count, Name
 from hubarc.problem import Node, Units, Vehicle
 from hubarc.problem.instance import Coordinates
+from hubarc.reading.options import MOST_PERCENT
 from hubarc.store.database import Database
 from hubarc.store.instances import run_counts, scenario_sets_of
 from hubarc.store.tables import InstanceRow
@@ -71,17 +80,20 @@ class ScenarioSetPublic(BaseModel):
     scenarios: list[ScenarioLabel]
 
 
-class ScenarioSetDetail(ScenarioSetPublic):
-    """A stored scenario set with its recipe."""
-
-    recipe: dict[str, Any] | None = Field(description="The document's `scenario_recipe`.")
-
-
 class FlowRange(BaseModel):
     """The totals of the low and the high flows."""
 
     low: float | None = None
     high: float | None = None
+
+
+class FlowRangeCreate(Options):
+    """Low and high flows as percentages of the nominal ones. An end left out stays as it is."""
+
+    name: Name | None = None
+    """Of the new instance."""
+    percent_below: float | None = Field(None, ge=0, le=100, examples=[20])
+    percent_above: float | None = Field(None, ge=0, le=MOST_PERCENT, examples=[30])
 
 
 class InstancePublic(BaseModel):

@@ -38,12 +38,17 @@ def convert(
     report = reading.report
     for table in report.tables:
         notice(f"{table.name}: {_described(table)}")
+    for scenario in (each for each in report.scenarios if each.conditions):
+        notice(f"Scenario {scenario.name!r}: {scenario.conditions}")
     figures = [counted(report.node_count or 0, "node")]
     if report.scenarios:
         figures.append(counted(len(report.scenarios), "scenario"))
     if report.vehicles:
         figures.append(counted(len(report.vehicles), "type of vehicle", "types of vehicle"))
-    notice(f"Read {', '.join(figures)}, total flow {amount(report.total_flow or 0)}.")
+    ends = {"low": report.total_low, "high": report.total_high}
+    told = ", ".join(f"{end} {amount(total)}" for end, total in ends.items() if total is not None)
+    total = amount(report.total_flow or 0) + (f" ({told})" if told else "")
+    notice(f"Read {', '.join(figures)}, total flow {total}.")
     write_json(to_document(reading.require()), output)
 
 

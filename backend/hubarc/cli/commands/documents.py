@@ -4,6 +4,7 @@ import shlex
 from typing import TYPE_CHECKING, Annotated, Any
 
 from hubarc.choices import ExampleName
+from hubarc.cli.disruptions import DisruptionFlags, kind_of_place, numbers
 from hubarc.cli.grouping import command
 from hubarc.cli.options import option
 from hubarc.cli.output import Document, check_writable, write_json
@@ -61,9 +62,10 @@ def scenarios(
     seed: Annotated[int, option("Drawing flows", "The same seed repeats them.", metavar="N")] = 0,
     *,
     sampling: SamplingFlags,
+    disruptions: DisruptionFlags,
     output: Document = None,
 ) -> None:
-    """Write the instance with new scenarios, made by growth or drawn at random."""
+    """Write the instance with new scenarios, made by growth, drawn at random or disrupted."""
     from hubarc.problem import to_document
     from hubarc.studies.builders import build_scenarios
     from hubarc.studies.recipes import PercentRecipe
@@ -71,52 +73,34 @@ def scenarios(
     check_writable(output, [*inputs.files, *sampling.sources()])
     instance = inputs.read()
     recipe = sampling.chosen(instance, PercentRecipe())
-    if (recipe is None) == (not growth):
+    if (recipe is not None and growth) or not (recipe is not None or growth or disruptions):
         raise InputError(
             "Say how to make the scenarios, in one way: --growth, --percent, --low and --high, "
-            "--paper or --recipe."
+            "--paper or --recipe. Or change those that there are, as with --outage."
         )
     if chance and not growth:
         raise InputError("--chance belongs to --growth. To reweight scenarios, use a --recipe.")
     if growth:
         recipe = _growth_recipe(instance, growth, chance or [])
-    built = build_scenarios(instance, recipe, count, seed)
-    write_json(to_document(instance.with_scenarios(built)), output)
+    if recipe is not None:
+        instance = instance.with_scenarios(build_scenarios(instance, recipe, count, seed))
+    if disruptions:
+        instance = instance.with_scenarios(build_scenarios(instance, disruptions.recipe(instance)))
+    write_json(to_document(instance), output)
 
 
 def _growth_recipe(instance: "Instance", growths: list[str], chances: list[str]) -> dict[str, Any]:
-    regions = {node.region for node in instance.nodes if node.region}
     found: dict[str, dict[str, Any]] = {}
-    for target, percent in _numbers("--growth", growths).items():
+    for target, percent in numbers("--growth", growths).items():
         name, colon, place = target.partition(":")
         scenario = found.setdefault(name, {"name": name, "regions": {}, "cities": {}})
         if not colon:
             scenario["overall"] = percent
-        elif (place in regions) != (place in instance.ids):
-            scenario["regions" if place in regions else "cities"][place] = percent
-        elif place in regions:
-            raise InputError(f"{place!r} is both a region and a node's id. Use a --recipe.")
         else:
-            hint = did_you_mean(place, [*regions, *instance.ids])
-            raise InputError(f"--growth names {place!r}, which is no region or node's id.{hint}")
-    for name, probability in _numbers("--chance", chances).items():
+            scenario[kind_of_place(instance, "--growth", place)][place] = percent
+    for name, probability in numbers("--chance", chances).items():
         if name not in found:
             hint = did_you_mean(name, found)
             raise InputError(f"--chance names {name!r}, which no --growth does.{hint}")
         found[name]["probability"] = probability
     return {"recipe": "growth", "scenarios": list(found.values())}
-
-
-def _numbers(flag: str, texts: list[str]) -> dict[str, float]:
-    numbers = {}
-    for text in texts:
-        name, _, value = text.rpartition("=")
-        if name in numbers:
-            raise InputError(f"{flag} sets {name!r} twice. Keep one of the two.")
-        try:
-            numbers[name] = float(value.removesuffix("%") if flag == "--growth" else value)
-        except ValueError:
-            name = ""
-        if not name:
-            raise InputError(f"{flag} {text!r} must be a name, then =, then a number.")
-    return numbers

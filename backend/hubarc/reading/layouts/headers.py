@@ -10,6 +10,7 @@ import numpy as np
 
 from hubarc.errors import did_you_mean
 from hubarc.problem.arrays import Ints
+from hubarc.reading.layouts.scenario_words import condition_called, names_scenarios
 from hubarc.reading.layouts.vocabulary import (
     Meaning,
     address_part,
@@ -27,7 +28,7 @@ from hubarc.reading.tables.spelling import Kind, meaning, point
 from hubarc.reading.tables.table import Table, letters
 
 SEARCHED_ROWS = 40
-Subject = Literal["pairs", "locations", "probabilities"]
+Subject = Literal["pairs", "locations", "probabilities", "scenarios"]
 
 
 @dataclass(eq=False)
@@ -91,6 +92,9 @@ class Header:
             return "pairs"
         if is_placed:
             return "locations"
+        is_named = found & {"scenario", "probability"} or names_scenarios(self.table.title)
+        if is_named and len(self.texts) > 1 and set(self.conditions.values()) - {"volume"}:
+            return "scenarios"
         if "probability" in found or any(words(text) == ["weight"] for text in self.texts):
             named = "scenario" in found or ("probability" in found and len(self.texts) <= 3)
             if named and len(self.texts) > 1:
@@ -107,6 +111,27 @@ class Header:
         sideless = (text for text in self.texts[1:] if not side_of(words(text)))
         is_addressed = any(map(address_part, sideless)) or found & {"city", "postcode"}
         return "locations" if found & {"id", "name"} and (len(facts) > 1 or is_addressed) else None
+
+    @cached_property
+    def conditions(self) -> dict[int, ColumnField]:
+        """The columns that would hold a scenario's conditions, in a table of scenarios."""
+        called = {at: condition_called(text) for at, text in enumerate(self.texts[:60]) if text}
+        found = {at: each for at, each in called.items() if each}
+        if len(self.texts) == 2 and not found and condition_called(self.table.title) == "outages":
+            return {int(self.meanings[1] != Meaning("scenario")): "outages"}
+        # Numbers under `Distances` name no table, and `Flows` may be just the totals.
+        return {
+            at: each
+            for at, each in found.items()
+            if each not in ("volume", "distance") or not self._is_amounts(at)
+        }
+
+    def _is_amounts(self, column: int) -> bool:
+        grid = self.table.grid
+        texts = grid.spelled(grid.codes[self.first_row : self.first_row + 200, column])
+        return self.is_numeric(column) and not all(
+            names_a_scenario(t) and len(t) == 4 for t in texts if t
+        )
 
     def matching(self, field: ColumnField) -> list[int]:
         """Return the columns with a usual name for the field, the surest first."""

@@ -1,6 +1,6 @@
 """Reads a list with a row for each shipment, or for each origin and destination."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,7 +16,8 @@ from hubarc.reading.layouts.list_columns import ListColumns, choose_columns
 from hubarc.reading.layouts.list_dates import Dates, read_dates
 from hubarc.reading.layouts.list_rows import data_rows
 from hubarc.reading.layouts.long_lists import condense
-from hubarc.reading.layouts.vocabulary import time_unit
+from hubarc.reading.layouts.scenario_table import warn_of_unused
+from hubarc.reading.layouts.vocabulary import SCENARIOS, time_unit, words
 from hubarc.reading.layouts.volumes import no_volume
 from hubarc.reading.pairs import Layer, Pairs
 from hubarc.reading.periods import start_of
@@ -76,9 +77,16 @@ def read_list(header: Header, places: Places) -> Pairs:
     pairs.distances, pairs.hours = lanes(trips.distances, "distance"), lanes(trips.hours, "time")
     if trips.volumes is not None:
         _add_flows(pairs, header, columns, trips, ends, probability_row)
+        if columns.scenario:
+            kinds = {
+                at: each for at, each in header.conditions.items() if at not in columns.volumes
+            }
+            warn_of_unused(header, list(kinds.keys() - set(columns.in_use)))
     elif trips.distances is not None and pairs.distances is not None:
         pairs.layers, pairs.distances, pairs.subject = [pairs.distances], None, "distances"
         pairs.unless_flows = _conflicts(table, rows, ends, trips.distances, "distance")
+        if any(SCENARIOS.intersection(words(header.texts[at])) for at in columns.scenario):
+            pairs.by_scenario = [_of_group(table, trips, ends, *each) for each in trips.groups]
     elif trips.hours is not None and pairs.hours is not None:
         pairs.layers, pairs.hours, pairs.subject = [pairs.hours], None, "hours"
         pairs.unless_flows = _conflicts(table, rows, ends, trips.hours, "time")
@@ -111,6 +119,15 @@ def _trips(header: Header, columns: ListColumns, rows: Ints) -> _Trips:
     return _Trips(
         rows, ends, volumes, distances, hours, dates, groups, list(map(offering_skip, faults))
     )
+
+
+def _of_group(table: Table, trips: _Trips, ends: Ints, name: str | None, members: Ints) -> Pairs:
+    """Return one scenario's distances."""
+    assert trips.distances is not None
+    own, values = ends[members], trips.distances[members]
+    layer = replace(Layer.of(own[:, 0], own[:, 1], values), name=name)
+    faults = _conflicts(table, trips.rows[members], own, values, "distance")
+    return Pairs(table, np.unique(own), [layer], "distances", is_list=True, unless_flows=faults)
 
 
 def _measured(table: Table, rows: Ints, column: int | None, measure: Measure) -> Floats | None:

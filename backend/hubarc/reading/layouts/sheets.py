@@ -30,7 +30,7 @@ _FACTS = {"lat", "setup_cost", "handling_cost", "capacity", "candidate"}
 class _Sign:
     """What a part shows itself to be. `labels` are its headings, and `row` is theirs."""
 
-    kind: Literal["list", "matrix", "locations", "probabilities"]
+    kind: Literal["list", "matrix", "locations", "probabilities", "scenarios"]
     row: int
     labels: tuple[str, ...] = ()
     corner: str = ""
@@ -151,7 +151,7 @@ def _sign(table: Table, grid: Grid) -> _Sign | None:
 def _headed(table: Table) -> _Sign | None:
     header = find_header(table)
     below = table.grid.height - header.first_row
-    if header.subject is None or below < 1 + (header.subject != "pairs"):
+    if header.subject is None or below < 1 + (header.subject not in ("pairs", "scenarios")):
         return None
     if header.subject == "locations" and not _has_facts(header):
         return None

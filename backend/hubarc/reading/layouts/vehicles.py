@@ -57,7 +57,7 @@ class VehicleTable:
     def read(self, instance: Instance) -> tuple[Vehicle, ...]:
         """Return the types, in the instance's units where both name theirs."""
         header, table = self.header, self.header.table
-        flow, length = _units_of(instance)
+        flow, length = units_of(instance)
         columns = {key: at for key in _FIELDS if (at := self._column(key, flow)) is not None}
         if "capacity" not in columns:
             raise header.lacks("capacity", "No column says what a vehicle holds.")
@@ -113,16 +113,16 @@ class VehicleTable:
                 rows, np.array([column]), lacking, "is no cost. Give a number, or 0."
             )
         if key == "capacity":
-            unit = UNITS.get(table.entry.units.get("flow", "")) or _unit_in(heading, "flow")
+            unit = UNITS.get(table.entry.units.get("flow", "")) or unit_in(heading, "flow")
             return values * self._conversion(column, unit, flow)
         if key == "trip_cost":
             return values
-        factor = self._conversion(column, _unit_in(heading, "distance"), length)
+        factor = self._conversion(column, unit_in(heading, "distance"), length)
         if key == "speed":
             return values * factor
         if re.search(r"(/|\bper\b)\s*100", heading):
             factor *= 100
-        mass = _unit_in(heading, "flow") if key == "co2" else None
+        mass = unit_in(heading, "flow") if key == "co2" else None
         return values / factor * (mass.size if mass and mass.family == "weight" else 1)
 
     def _conversion(self, column: int, given: Unit | None, wanted: Unit | None) -> float:
@@ -240,7 +240,7 @@ def _is_bare(found: VehicleTable) -> bool:
 def _field_of(heading: str) -> ColumnField | None:
     names = words(heading)
     found, is_rate = set(names), "/" in heading or "per" in names or "pro" in names
-    flow, length = _unit_in(heading, "flow"), _unit_in(heading, "distance")
+    flow, length = unit_in(heading, "flow"), unit_in(heading, "distance")
     if not names or len(names) > 8:
         return None
     if "co2" in "".join(names) or found & {"emission", "emissions", "carbon"}:
@@ -265,7 +265,8 @@ def _names_vehicles(title: str) -> bool:
     return bool(found & _VEHICLES) and found <= _VEHICLES | _NAMES | _COSTS | {"our", "my", "list"}
 
 
-def _unit_in(heading: str, measure: Measure) -> Unit | None:
+def unit_in(heading: str, measure: Measure) -> Unit | None:
+    """Return the unit of this measure that a heading names."""
     spelled = re.sub(r"(?i)\bmph\b", "miles", re.sub(r"(?i)\bk(mh|ph)\b", "km", heading))
     spelled = re.sub(r"(?i)\b(kilomet)(re|er)\b", "km", re.sub(r"\bm[3³]", "cbm", spelled))
     units = (UNITS.get(name) for name in words(spelled))
@@ -273,10 +274,10 @@ def _unit_in(heading: str, measure: Measure) -> Unit | None:
 
 
 def _family(heading: str) -> str | None:
-    return unit.family if (unit := _unit_in(heading, "flow")) else None
+    return unit.family if (unit := unit_in(heading, "flow")) else None
 
 
-def _units_of(instance: Instance) -> tuple[Unit | None, Unit | None]:
+def units_of(instance: Instance) -> tuple[Unit | None, Unit | None]:
     """Return the units of flow and of distance, where they are known."""
     units = instance.true_units
     is_measured = instance.coordinates == "geographic" and instance.distances is None

@@ -7,6 +7,7 @@ import numpy as np
 
 from hubarc.limits import MAX_VALUE
 from hubarc.reading.layouts.headers import Header
+from hubarc.reading.layouts.scenario_words import end_headed
 from hubarc.reading.layouts.vocabulary import (
     is_plain,
     names_a_measure,
@@ -37,6 +38,8 @@ def choose_volumes(
     if has_distance if said == "distances" else table.options.count_rows:
         return []
     named, unnamed = _candidates(header, taken)
+    if table.asked.flow_range and (three := _low_likely_high(header, named, unnamed, taken)):
+        return three
     periods = [column for column in named + unnamed if names_a_scenario(header.texts[column])]
     plain = [column for column in named if column not in periods]
     if len(periods) > 1 or (periods and unnamed and not plain and len(named + unnamed) > 1):
@@ -95,6 +98,24 @@ def _candidates(header: Header, taken: set[int | None]) -> tuple[list[int], list
     if len(named + unnamed) > len(totals) + 1:
         named, unnamed = ([at for at in found if at not in totals] for found in (named, unnamed))
     return named, unnamed
+
+
+def _low_likely_high(
+    header: Header, named: list[int], unnamed: list[int], taken: set[int | None]
+) -> list[int]:
+    """Find `min` and `max` with the volume beside them, and any columns of scenarios."""
+    ends = {at: end_headed(text) for at, text in enumerate(header.texts) if at not in taken}
+    outer = [at for at, end in ends.items() if end in ("low", "high")]
+    if not outer:
+        return []
+    others = [at for at in named + unnamed if at not in outer]
+    likely = [at for at, end in ends.items() if end == "likely"] or others[:1]
+    scenarios = [at for at in others if names_a_scenario(header.texts[at])]
+    columns = sorted({*outer, *likely, *scenarios})
+    if unused := [header.headings[at] for at in others if at not in columns]:
+        remedy = header.table.remedy("columns.volume", *header.headings)
+        header.table.notice("unused-columns", f"Not used: {listed(unused)}.", remedy)
+    return columns
 
 
 def _has_units(header: Header, column: int) -> bool:

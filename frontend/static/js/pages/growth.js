@@ -1,7 +1,9 @@
-// Named futures, each with growth overall, by region and by place.
+// Named futures, each with growth overall, by region and by place, and with any disruptions.
 
+import { areSame, asTyped, inRecipe, showConditions } from "../conditions.js";
 import { draft, onSubmit, settled, values } from "../forms.js";
 import { asShares } from "../probabilities.js";
+import { append, fieldsOf, repeat, typedIn } from "../repeated.js";
 import { saveSet } from "../scenario-sets.js";
 
 const FIRST_FUTURES = [
@@ -11,44 +13,23 @@ const FIRST_FUTURES = [
 
 const form = document.querySelector("#recipe");
 const futures = document.querySelector("#futures");
+const readers = new WeakMap();
 
-// A future's own fields stand in its first row, and those of its changes further down.
-const fieldsOf = (part) => [
-  ...(part.matches(".row") ? part : part.firstElementChild).querySelectorAll("[data-key]"),
-];
-const typedIn = (part) =>
-  Object.fromEntries(fieldsOf(part).map((field) => [field.dataset.key, field.value]));
-const changesOf = (future) => future.querySelector("[data-changes]");
-const typed = () =>
-  [...futures.children].map((future) => ({
-    ...typedIn(future),
-    changes: [...changesOf(future).children].map(typedIn),
-  }));
+const typed = () => [...futures.children].map((future) => readers.get(future)());
 const keep = () => draft.write({ name: form.elements.name.value, futures: typed() });
-
-/** Append a filled copy of a template. When it is removed, the focus goes to `adder`. */
-function append(template, list, contents, adder) {
-  const part = document.querySelector(template).content.firstElementChild.cloneNode(true);
-  for (const field of fieldsOf(part)) field.value = contents[field.dataset.key] ?? "";
-  part.querySelector("[data-remove]").addEventListener("click", () => {
-    part.remove();
-    adder.focus();
-    keep();
-  });
-  list.append(part);
-  return part;
-}
 
 function addFuture(contents) {
   const future = append("#future", futures, contents, document.querySelector("#add-future"));
-  const adder = future.querySelector("[data-add]");
-  const addChange = (change) => append("#change", changesOf(future), change, adder);
-  contents.changes.forEach(addChange);
-  adder.addEventListener("click", () => fieldsOf(addChange({}))[0].focus());
+  const find = (name) => future.querySelector(`[data-${name}]`);
+  const changes = repeat("#change", find("changes"), contents.changes, find("add"));
+  const given = contents.conditions ?? asTyped();
+  const conditions = showConditions(find("conditions"), given);
+  find("conditions").open = !areSame(given, asTyped());
+  readers.set(future, () => ({ ...typedIn(future), changes: changes(), conditions: conditions() }));
   return future;
 }
 
-function scenario({ name, overall, changes }, probability) {
+function scenario({ name, overall, changes, conditions }, probability) {
   if (new Set(changes.map(({ where }) => where)).size < changes.length) {
     throw new Error(`“${name}” names the same region or place twice. Keep one of the two.`);
   }
@@ -64,6 +45,7 @@ function scenario({ name, overall, changes }, probability) {
     overall: Number(overall),
     regions: growthOf("regions:"),
     cities: growthOf("cities:"),
+    ...inRecipe(conditions),
   };
 }
 
