@@ -52,7 +52,9 @@ class Jobs:
         if self.broker is not None:
             self.broker.close()
 
-    def submit(self, request: RunRequest, idempotency_key: str | None = None, *, numbered: bool = False) -> RunRow:
+    def submit(
+        self, request: RunRequest, idempotency_key: str | None = None, *, numbered: bool = False
+    ) -> RunRow:
         """Check a run and queue it. Once this returns, the run cannot be lost."""
         run = submit(self._database, self._settings, request, idempotency_key, numbered=numbered)
         if run.state == "queued":
