@@ -100,6 +100,12 @@ class Futures:
             groups[key if pricer.capacities is None else position].append(position)
         return tuple(map(self._routing, groups.values()))
 
+    @property
+    def unscaled(self) -> tuple[Routing, ...]:
+        """The futures, grouped by their pricers, so that every factor is 1."""
+        groups = self.by_pricer().items()
+        return tuple(Routing(each, np.array(own), np.ones(len(own))) for each, own in groups)
+
     def _routing(self, members: list[int]) -> Routing:
         rates = np.array([self.pricers[member].rates.unit_cost for member in members])
         factors = rates / rates.max() if rates.any() else np.ones(len(members))

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubarc.problem import Problem
 from hubarc.problem.arrays import Floats, Ints
-from hubarc.solvers.paths.routes import scenario_groups
+from hubarc.solvers.paths.routes import layers_of
 from hubarc.solvers.paths.rows import Rows
 
 
@@ -38,9 +38,9 @@ def limits(problem: Problem, hubs: Ints, via: Ints, trips: Ints, first_route: in
 
     entries = [(np.arange(count), limited, -rooms)]
     layers, pairs = np.divmod(trips, max(1, flows.shape[1]))
-    for layer, group in enumerate(scenario_groups(problem) if count else ()):
+    for layer, routing in enumerate(layers_of(problem) if count else ()):
         own = np.flatnonzero(layers == layer)
-        for scenario in group:
+        for scenario in routing.members:
             rows = numbers[scenario, via[own, : 1 if pricer.counts_first_only else None]]
             routes = own[np.nonzero(rows >= 0)[0]]
             entries.append((rows[rows >= 0], first_route + routes, flows[scenario, pairs[routes]]))

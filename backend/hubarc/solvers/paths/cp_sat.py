@@ -75,7 +75,7 @@ def _program(model: PathModel, task: Task, base: float, scale: float) -> cp_mode
 
     costs = np.floor(scale * model.costs).astype(np.int64)
     offsets = np.floor(scale * (model.offsets - base)).astype(np.int64)
-    if not model.is_regret:
+    if model.caps is None:
         _set_terms(proto.objective, costs[0])
     else:
         proto.variables.add().domain.extend((0, int(scale * (task.ceiling - base))))
@@ -88,7 +88,7 @@ def _program(model: PathModel, task: Task, base: float, scale: float) -> cp_mode
 
     if task.hint is not None:
         values = model.values(task.hint).astype(np.int64)
-        if model.is_regret:
+        if model.caps is not None:
             values = np.append(values, np.max(offsets + costs @ values))
         proto.solution_hint.vars.extend(range(len(values)))
         proto.solution_hint.values.extend(values.tolist())

@@ -58,10 +58,10 @@ class Decisions(ABC):
             (Network.of(rules.open_hubs, rules.open_arcs),) * self._problem.plan_size
         )
 
-    def costs(self) -> Floats:
-        """Return what each column costs."""
-        setup_costs = self._problem.pricer.setup_costs[self.hubs]
-        return np.pad(setup_costs, (0, len(self._link_columns)))
+    def costs(self, weights: Floats) -> Floats:
+        """Return what each column costs, for each row of weights on the scenarios."""
+        setup_costs = [pricer.setup_costs[self.hubs] for pricer in self._problem.futures.pricers]
+        return np.pad(weights @ setup_costs, ((0, 0), (0, len(self._link_columns))))
 
     @abstractmethod
     def blocks(self) -> tuple[Block, Block]:
@@ -81,12 +81,13 @@ class Decisions(ABC):
 class _Arcs(Decisions):
     """Where all hubs are joined there are no links."""
 
-    def costs(self) -> Floats:
-        """A scenario's own arcs count by its probability."""
-        problem, costs = self._problem, super().costs()
-        shares = problem.probabilities if problem.goal == "stochastic" else np.ones(1)
-        for share, arcs, start in zip(shares, self.links, self.starts, strict=False):
-            costs[start : start + len(arcs)] = share * problem.pricer.arc_costs(*arcs.T)
+    def costs(self, weights: Floats) -> Floats:
+        """A scenario pays for the arcs of its own network."""
+        costs = super().costs(weights)
+        for scenario, pricer in enumerate(self._problem.futures.pricers if self.links else ()):
+            network = scenario % len(self.links)
+            own = weights[:, scenario, None] * pricer.arc_costs(*self.links[network].T)
+            costs[:, self.starts[network] : self.starts[network + 1]] += own
         return costs
 
     def blocks(self) -> tuple[Block, Block]:

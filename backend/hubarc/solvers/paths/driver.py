@@ -11,7 +11,7 @@ from hubarc.solvers.incumbent import Incumbent
 from hubarc.solvers.options import MethodOptions
 from hubarc.solvers.paths import memory
 from hubarc.solvers.paths.children import run_task
-from hubarc.solvers.paths.routes import Scope, Size, estimated_size, scenario_groups
+from hubarc.solvers.paths.routes import Scope, Size, estimated_size, layers_of
 from hubarc.solvers.paths.task import Engine, News, Task
 from hubarc.solvers.solution import METHOD_TOLERANCE, Solution
 
@@ -35,7 +35,7 @@ def check(problem: Problem, options: MethodOptions, engine: Engine) -> None:
     rules = problem.rules
     hubs = rules.max_hubs if rules.max_hubs < len(rules.candidates) else rules.fewest_hubs
     routes = hubs**2 if rules.single else hubs + rules.fewest_arcs
-    fewest = Size(len(problem.pairs) * len(scenario_groups(problem)) * routes)
+    fewest = Size(len(problem.pairs) * len(layers_of(problem)) * routes)
     if can_reduce(problem) and memory.needed(problem, fewest, engine) <= memory.allowance():
         if options.reduce:
             return

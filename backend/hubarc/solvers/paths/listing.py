@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubarc.problem import Problem
+from hubarc.problem import Pricer, Problem
 from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.problem.routing import Legs
 
@@ -59,8 +59,10 @@ def has_direction(problem: Problem) -> bool:
 class Lister:
     """Grows the routes of some pairs over `hubs`, of which `joined` says which an arc may join."""
 
-    def __init__(self, problem: Problem, hubs: Ints, joined: Flags, pairs: Ints) -> None:
-        pricer, rules = problem.pricer, problem.rules
+    def __init__(
+        self, problem: Problem, pricer: Pricer, hubs: Ints, joined: Flags, pairs: Ints
+    ) -> None:
+        rules = problem.rules
         self.most_arcs = min(pricer.rates.route_arcs, rules.arc_count, rules.max_hubs - 1)
         self._origins, self._ends = problem.pairs.origins, problem.pairs.destinations
         self._limit, self._may_skip = pricer.limit, problem.is_joined

@@ -10,14 +10,14 @@ import psutil
 
 from hubarc.errors import InputError
 from hubarc.problem import Problem
-from hubarc.solvers.paths.routes import Size, scenario_groups
+from hubarc.solvers.paths.routes import Size, has_cost_rows, layers_of
 
 # Peak bytes for each route with its rows, measured on AP25 and rounded up to allow for a tree.
 BYTES_PER_ROUTE = {"scip": 10_000, "cp_sat": 6_000, "file": 2_000}
 # A route has two more coefficients for each later arc. For each scenario that it serves, it has one
-# in a regret, and about two with capacities.
+# in a cost row, and about two with capacities.
 _BYTES_PER_COEFFICIENT = 200
-# A regret's table of costs, with its copies, has a cell for each other scenario too.
+# The table of cost rows, with its copies, has a cell for each other scenario too.
 _BYTES_PER_CELL = 32
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -36,10 +36,10 @@ def allowance() -> int:
 
 def needed(problem: Problem, size: Size, use: str) -> float:
     """Return the bytes that a model of this size takes in an engine, or to be written."""
-    served, is_regret = len(scenario_groups(problem)[0]), problem.goal == "regret"
-    rows = served * (is_regret + 2 * (problem.pricer.capacities is not None))
-    each = BYTES_PER_ROUTE[use] + rows * _BYTES_PER_COEFFICIENT
-    each += is_regret * (len(problem.flows) - served) * _BYTES_PER_CELL
+    served, is_rowed = len(problem.flows) / len(layers_of(problem)), has_cost_rows(problem)
+    rows = is_rowed + (problem.surges is not None) + 2 * (problem.pricer.capacities is not None)
+    each = BYTES_PER_ROUTE[use] + served * rows * _BYTES_PER_COEFFICIENT
+    each += is_rowed * (len(problem.flows) - served) * _BYTES_PER_CELL
     return size.routes * each + 2 * size.later_arcs * _BYTES_PER_COEFFICIENT
 
 

@@ -10,8 +10,9 @@ With z for hubs, y for arcs and x for routes, and the paper's numbers:
     via_arc    Σ x of a trip that ride arc a ≤ y_a                      (6)
     arc_end    y ≤ z of each of its ends                                (7), (8)
 
-A trip is a pair in one layer of routes, which serves all scenarios or just one. A regret has a cost
-row for each scenario, and the other goals have one. A direct route passes no hub, and so is always
+A trip is a pair in one layer of routes, which serves the scenarios that route alike, or just one.
+A regret, a worst case or a tail has a cost row for each scenario, and the other goals have one.
+`risk` mixes those rows, or adds the dearest surges. A direct route passes no hub, and so is always
 open. A late route costs more, or under a hard promise is left out. Where all hubs are joined there
 is no y. Under single allocation, y_ik gives place i the hub k instead, and y_kk is z_k:
 
@@ -33,7 +34,7 @@ from hubarc.problem import Plan, Problem
 from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.solvers.paths.capacity import limits
 from hubarc.solvers.paths.decisions import Decisions
-from hubarc.solvers.paths.routes import Scope, scenario_groups, useful_routes
+from hubarc.solvers.paths.routes import Scope, has_cost_rows, layers_of, useful_routes
 from hubarc.solvers.paths.rows import Block, Rows
 
 
@@ -44,6 +45,8 @@ class PathModel:
     For each route, `via` has its hubs and `needs` the decisions that open it, both padded with −1.
     `route_trips` is its trip, as layer · pairs + pair, and `lengths` its cost for a unit of flow.
     Every column is from 0 to 1, and in the rows stands for that share of its entry in `units`.
+    `caps` limit the cost rows' shares, and are None for one plain row. The `budget` dearest rows
+    of `surges` add to that one.
     """
 
     choices: Decisions
@@ -58,6 +61,9 @@ class PathModel:
     offsets: Floats
     units: Floats
     is_regret: bool
+    caps: Floats | None
+    surges: Rows | None
+    budget: float
     cuts: tuple[Rows, ...] = ()
 
     @property
@@ -72,7 +78,7 @@ class PathModel:
 
     @property
     def strands_a_trip(self) -> bool:
-        """Whether a hard promise leaves some trip with no route at all."""
+        """Whether a hard promise or an outage leaves some trip with no route at all."""
         return not np.diff(self.trips.starts).all()
 
     def values(self, plan: Plan) -> Flags:
@@ -103,14 +109,24 @@ class PathModel:
         routes -= np.repeat(least, np.diff(self.trips.starts), axis=1)
         offsets = self.offsets + least.sum(axis=1)
         most = np.maximum(0, ceiling - offsets)[:, None]
+        if self.caps is not None:
+            # The share that a row cannot take goes to others, which are no lower than the lowest.
+            caps, room = np.minimum(1, self.caps), max(0.0, ceiling - offsets.min())
+            most += (room * (1 - caps) / np.where(caps > 0, caps, 1))[:, None]
+        if (surges := self.surges) is not None:
+            surges = replace(
+                surges, values=np.minimum(surges.values, most[0] / min(1, self.budget))
+            )
         if self.capacities.count:
             shares = np.divide(most, costs, out=np.ones(costs.shape), where=costs > most)
             units[self.decisions :] = shares.min(axis=0)[self.decisions :]
-        return replace(self, costs=np.minimum(costs * units, most), offsets=offsets, units=units)
+        costs = np.minimum(costs * units, most)
+        return replace(self, costs=costs, offsets=offsets, units=units, surges=surges)
 
     def unpriced(self) -> "PathModel":
         """Return the model in which every plan costs nothing."""
-        return replace(self, costs=np.zeros((1, self.size)), offsets=np.zeros(1), is_regret=False)
+        costs = np.zeros((1, self.size))
+        return replace(self, costs=costs, offsets=np.zeros(1), caps=None, surges=None)
 
     def without(self, plan: Plan, network: int | None = None) -> "PathModel":
         """Cut off one plan, or every plan that has this one of its networks."""
@@ -128,17 +144,19 @@ def build_model(problem: Problem, scope: Scope) -> PathModel:
     choices, hub_count = Decisions.of(problem, scope), len(scope.hubs)
     decisions, weights = len(choices), _weights(problem)
     wanted, tables, trips, costs, links = [], [], [], [], []
-    layers = zip(scope.layers(problem), scenario_groups(problem), strict=True)
-    for layer, (arcs, group) in enumerate(layers):
-        flows = problem.pairs.flows[group]
-        priced = weights[:, group] @ flows
+    arcs, surges = scope.usable_arcs(problem), problem.pairs.surges
+    for layer, routing in enumerate(layers_of(problem)):
+        pricer, group = routing.pricer, routing.members
+        flows, network = problem.pairs.flows[group], group[0] % problem.plan_size
+        priced = weights[:, group] * routing.factors @ flows
         # Hard limits hold even in a scenario that is given no chance.
-        pairs = np.flatnonzero((flows if problem.pricer.is_strict else priced).any(axis=0))
-        tables.append(table := useful_routes(problem, scope, arcs, pairs))
+        is_wanted = (flows if pricer.is_strict else priced).any(axis=0)
+        pairs = np.flatnonzero(is_wanted if surges is None else is_wanted | (surges > 0))
+        tables.append(table := useful_routes(problem, pricer, scope, arcs[network], pairs))
         wanted.append(layer * len(problem.pairs) + pairs)
         trips.append(layer * len(problem.pairs) + table.pairs)
         costs.append(priced[:, table.pairs] * table.costs)
-        links.append(choices.gates(layer % problem.plan_size, table.pairs, table.via))
+        links.append(choices.gates(network, table.pairs, table.via))
     route_trips, via = np.concatenate(trips), _stacked([table.via for table in tables])
     gates = {"via_hub": via} | {name: _stacked([each[name] for each in links]) for name in links[0]}
 
@@ -159,7 +177,7 @@ def build_model(problem: Problem, scope: Scope) -> PathModel:
 
     is_regret = problem.goal == "regret"
     scales = problem.regret_scales if is_regret else np.ones(1)
-    fixed = np.tile(choices.costs(), (len(scales), 1))
+    lengths = np.concatenate([table.costs for table in tables])
     return PathModel(
         choices,
         one_route,
@@ -168,17 +186,34 @@ def build_model(problem: Problem, scope: Scope) -> PathModel:
         via,
         needs=np.hstack(list(gates.values())),
         route_trips=route_trips,
-        lengths=np.concatenate([table.costs for table in tables]),
-        costs=np.hstack([fixed, *costs]) * scales[:, None],
-        offsets=-scales * problem.references if is_regret else np.zeros(1),
+        lengths=lengths,
+        costs=np.hstack([choices.costs(weights), *costs]) * scales[:, None],
+        offsets=-scales * problem.references if is_regret else np.zeros(len(weights)),
         units=np.ones(decisions + len(via) + len(rooms.fines)),
         is_regret=is_regret,
+        caps=problem.share_caps if has_cost_rows(problem) else None,
+        surges=_surges(problem, route_trips, lengths, decisions),
+        budget=problem.budget,
     )
 
 
 def _weights(problem: Problem) -> Floats:
     """Return how much each scenario counts in each cost row."""
-    return np.eye(len(problem.flows)) if problem.goal == "regret" else problem.probabilities[None]
+    if has_cost_rows(problem):
+        return np.diag(problem.share_caps > 0).astype(float)
+    return problem.probabilities[None]
+
+
+def _surges(problem: Problem, pairs: Ints, lengths: Floats, first_route: int) -> Rows | None:
+    """Return a row for each pair that can surge, with what that would cost on each route."""
+    every = problem.pairs
+    if every.surges is None or not every.surges.any():
+        return None
+    surging, costs = np.flatnonzero(every.surges), every.surges[pairs] * lengths
+    ends = zip(every.origins[surging] + 1, every.destinations[surging] + 1, strict=True)
+    labels, routes = [f"{origin}_{end}" for origin, end in ends], np.flatnonzero(costs)
+    entries = np.searchsorted(surging, pairs[routes]), first_route + routes, costs[routes]
+    return Rows("surge", len(surging), -np.inf, 0.0, *entries, labels)
 
 
 def _stacked(parts: list[Ints]) -> Ints:

@@ -17,7 +17,13 @@ from hubarc.solvers.paths import memory
 from hubarc.solvers.paths.linear import Program, linear_program
 from hubarc.solvers.paths.listing import has_direction
 from hubarc.solvers.paths.model import PathModel, build_model
-from hubarc.solvers.paths.routes import Scope, estimated_size, has_own_routes
+from hubarc.solvers.paths.routes import (
+    Scope,
+    estimated_size,
+    has_cost_rows,
+    has_own_routes,
+    layers_of,
+)
 from hubarc.solvers.paths.rows import Rows
 
 _TITLED = ("model", "hubs", "arcs", "max_arcs", "alpha", "allocation")
@@ -36,7 +42,7 @@ def mps_lines(
     """Yield the file's lines, in ASCII. Its optimum is the problem's, in the same units."""
     model = build_model(problem, scope)
     program = linear_program(model)
-    columns = _column_names(problem, model)
+    columns = _column_names(problem, model) + _risk_names(problem, program)
     rows = [(name, group.low, group.high) for group in program.groups for name in _row_names(group)]
     nodes = [f"{number} = {json.dumps(node_id)}" for number, node_id in enumerate(ids, 1)]
     for comment in (*notes, *_legend(problem), *nodes):
@@ -53,8 +59,11 @@ def mps_lines(
     yield "RANGES"
     yield from (f" range {name} {high - low!r}" for name, low, high in rows if -np.inf < low < high)
     yield "BOUNDS"
-    for name, lower in zip(columns, program.lower.tolist(), strict=True):
-        yield f" FR bound {name}" if lower < 0 else f" {'FX' if lower else 'UP'} bound {name} 1"
+    for name, lower, upper in zip(columns, program.lower, program.upper, strict=True):
+        if lower < 0:
+            yield f" FR bound {name}"
+        elif upper == 1:
+            yield f" {'FX' if lower else 'UP'} bound {name} 1"
     yield "ENDATA"
 
 
@@ -120,17 +129,47 @@ def _legend(problem: Problem) -> Iterator[str]:
             yield "If no network keeps the capacities, the model is infeasible."
         else:
             yield "overflow_I is the load above that capacity, as a share of all the flow."
+    if any(pricer.out for pricer in problem.futures.pricers):
+        yield "No route passes a hub that is out. If that strands flow, the model is infeasible."
     if has_own_routes(problem) or (
         problem.goal != "cost" and problem.pricer.capacities is not None
     ):
         yield "A name that ends in _sN belongs to scenario N."
-    if problem.goal == "regret":
-        yield "worst_regret is the objective, and by row regret_sN at least scenario N's regret."
+    if not has_own_routes(problem) and len(layers := layers_of(problem)) > 1:
+        for numbers in (layer.members + 1 for layer in layers):
+            served = ", ".join(map(str, numbers))
+            yield f"Routes that end in _s{numbers[0]} serve these scenarios: {served}."
+    yield from _risk_legend(problem)
     yield "Nodes are numbered from 1, as follows."
 
 
+def _risk_legend(problem: Problem) -> Iterator[str]:
+    if problem.goal == "regret":
+        yield "worst_regret is the objective, and by row regret_sN at least scenario N's regret."
+    elif has_cost_rows(problem):
+        yield (
+            "By row cost_sN, scenario N costs at most threshold, plus excess_cost_sN if there is "
+            "one. The objective is threshold, plus each excess times its probability over the tail."
+        )
+    elif problem.surges is not None:
+        yield (
+            "By row surge_O_D, the rise to the high flow from O to D costs at most threshold, plus "
+            "excess_surge_O_D if there is one. The objective has the budget times threshold, and "
+            "every excess."
+        )
+
+
+def _risk_names(problem: Problem, program: Program) -> list[str]:
+    if program.risk is None:
+        return []
+    rows = [name for group in program.risk.groups for name in _row_names(group)]
+    threshold = "worst_regret" if problem.goal == "regret" else "threshold"
+    return [threshold, *(f"excess_{rows[row]}" for row in program.risk.excesses)]
+
+
 def _column_names(problem: Problem, model: PathModel) -> list[str]:
-    suffixes = [f"_s{number + 1}" * has_own_routes(problem) for number in range(len(problem.flows))]
+    firsts = [layer.members[0] for layer in layers_of(problem)]
+    suffixes = [f"_s{first + 1}" * (has_own_routes(problem) or len(firsts) > 1) for first in firsts]
     hubs = [str(hub + 1) for hub in model.choices.hubs.tolist()]
     names = [f"hub_{hub}" for hub in hubs]
     word = "allocate" if problem.rules.single else "arc"
@@ -144,4 +183,4 @@ def _column_names(problem: Problem, model: PathModel) -> list[str]:
         names.append(f"route_{origin}_{destination}_{way}{suffixes[layer]}")
     if not problem.pricer.bars_overflow:
         names += [f"overflow_{label}" for label in model.capacities.labels]
-    return names + ["worst_regret"] * model.is_regret
+    return names

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubarc.problem import Problem
+from hubarc.problem import Pricer, Problem
 from hubarc.problem.arrays import Flags, Ints
+from hubarc.problem.futures import Routing
 from hubarc.solvers.paths.listing import Found, Lister
 
 # Routes are tried in batches of this many, since most are dropped at once.
@@ -38,10 +39,9 @@ class Scope:
             allowed[arc] = False
         return cls(hubs, (np.argwhere(np.triu(allowed, 1)),) * problem.plan_size)
 
-    def layers(self, problem: Problem) -> tuple[Ints, ...]:
-        """Return the arcs to route over, for each of the `scenario_groups`."""
-        arcs = self.between(problem, self.hubs).arcs[:1] if problem.is_joined else self.arcs
-        return arcs * (len(scenario_groups(problem)) // len(arcs))
+    def usable_arcs(self, problem: Problem) -> tuple[Ints, ...]:
+        """Return the arcs to route over, for each network of a plan."""
+        return self.between(problem, self.hubs).arcs if problem.is_joined else self.arcs
 
     def ends(self, arcs: Ints) -> Ints:
         """Return the arcs' ends, counted through the hubs."""
@@ -72,14 +72,23 @@ def has_own_routes(problem: Problem) -> bool:
     return problem.goal != "cost" and pricer.capacities is not None and has_choice
 
 
-def scenario_groups(problem: Problem) -> Ints:
-    """Return the scenarios that each layer of routes serves, as a row."""
-    return np.arange(len(problem.flows)).reshape((-1, 1) if has_own_routes(problem) else (1, -1))
+def has_cost_rows(problem: Problem) -> bool:
+    """Tell whether each scenario needs a row for its cost, since its share depends on the plan."""
+    return problem.goal == "regret" or (problem.goal == "tail" and problem.tail < 1)
 
 
-def useful_routes(problem: Problem, scope: Scope, arcs: Ints, pairs: Ints) -> Found:
+def layers_of(problem: Problem) -> tuple[Routing, ...]:
+    """Return the scenarios that each layer of routes serves."""
+    futures = problem.futures
+    if has_own_routes(problem):
+        pricers = enumerate(futures.pricers)
+        return tuple(Routing(pricer, np.array([own]), np.ones(1)) for own, pricer in pricers)
+    return futures.routings if problem.pricer.capacities is None else futures.unscaled
+
+
+def useful_routes(problem: Problem, pricer: Pricer, scope: Scope, arcs: Ints, pairs: Ints) -> Found:
     """List these pairs' routes, by pair and then shortest first, with `via` padded by −1."""
-    lister, found = Lister(problem, scope.hubs, scope.joined(arcs), pairs), []
+    lister, found = Lister(problem, pricer, scope.hubs, scope.joined(arcs), pairs), []
     stride = max(1, _BATCH_CELLS // len(scope.hubs))
     for batch in np.array_split(pairs, 1 + len(pairs) // stride):
         direct, stems = lister.start(batch)
@@ -110,11 +119,13 @@ def _together(parts: list[Found]) -> Found:
 
 def estimated_size(problem: Problem, scope: Scope) -> Size:
     """Estimate the model's size from a sample of the pairs, and of their stems at each step."""
-    layers, random = scope.layers(problem), np.random.default_rng(0)
+    layers, random = layers_of(problem), np.random.default_rng(0)
+    pricer = min((layer.pricer for layer in layers), key=lambda each: len(each.out))
     pair_count, hub_count = len(problem.pairs), len(scope.hubs)
     sample_size = min(pair_count, 500, max(16, 20 * _BATCH_CELLS // hub_count**2))
     sample = random.choice(pair_count, sample_size, replace=False)
-    lister = Lister(problem, scope.hubs, scope.joined(max(layers, key=len)), sample)
+    joined = scope.joined(max(scope.usable_arcs(problem), key=len))
+    lister = Lister(problem, pricer, scope.hubs, joined, sample)
     most = max(100, _BATCH_CELLS // hub_count // max(1, lister.most_arcs))
     weight = pair_count * len(layers) / max(1, sample_size)
     direct, stems = lister.start(sample)

@@ -52,13 +52,14 @@ def _attempt(model: PathModel, task: Task, send: Send, feasibility: float) -> No
         send(News(model.choices.plan(np.array(data.primal_solution_vector.values))))
         return callback_pb2.CallbackResultProto()
 
-    guidance = _guidance(model, task, scale)
+    program = linear_program(model, scale)
+    guidance = _guidance(model, program, task)
     events = callback_pb2.CallbackRegistrationProto(
         request_registration=[callback_pb2.CALLBACK_EVENT_MIP_SOLUTION],
         mip_solution_filter=guidance.variable_values_filter,
     )
     result = solver.solve(
-        _proto(linear_program(model, scale)),
+        _proto(program),
         parameters_pb2.SOLVER_TYPE_GSCIP,
         parameters_pb2.SolverInitializerProto(),
         _settings(task, scale, feasibility),
@@ -120,7 +121,7 @@ def _settings(task: Task, scale: float, feasibility: float) -> parameters_pb2.So
 
 
 def _guidance(
-    model: PathModel, task: Task, scale: float
+    model: PathModel, program: Program, task: Task
 ) -> model_parameters_pb2.ModelSolveParametersProto:
     """Ask for the decisions only, branch on hubs first, and offer the hint."""
     guidance = model_parameters_pb2.ModelSolveParametersProto()
@@ -130,8 +131,8 @@ def _guidance(
     guidance.branching_priorities.values.extend([1] * len(model.choices.hubs))
     if task.hint is not None:
         values = model.values(task.hint).astype(np.float64)
-        if model.is_regret and len(values) == model.size:
-            values = np.append(values, scale * np.max(model.offsets + model.costs @ values))
+        if program.risk is not None and len(values) == model.size:
+            values = np.append(values, program.risk.settled(values))
         hint = guidance.solution_hints.add().variable_values
         hint.ids.extend(range(len(values)))
         hint.values.extend(values.tolist())
