@@ -10,17 +10,21 @@ from hubarc.solvers.single.tables import Mixing, Ways
 
 # With direct lanes, a hub's load is kept in bands by what it would cost to send it direct.
 BANDS = 24
+# What surges cost is kept in bands too, each with a count of its pairs and their sum.
+_SURGE_BANDS = 128
 
 
 class Landscape(NamedTuple):
     """`inflows` are the `flows` by destination first, and `inward` the ways of the reverse trips.
 
     `capacities` are empty if there are none. `detours` has each band's cost, and ends with that of
-    flow that cannot go direct. `usual_cost` is the scale of a unit's cost.
+    flow that cannot go direct. `usual_cost` is the scale of a unit's cost, and
+    `usual_surge` that of the least surge that counts, near which the bands are narrowest.
     """
 
     ways: Ways
     inward: Ways
+    routing_of: Ints
     flows: Floats
     inflows: Floats
     own_costs: Floats
@@ -36,6 +40,9 @@ class Landscape(NamedTuple):
     overflow_cost: float
     mixing: Mixing
     usual_cost: float
+    surges: Floats
+    budget: float
+    usual_surge: float
 
 
 class Walk(NamedTuple):
@@ -52,6 +59,7 @@ class Walk(NamedTuple):
 class _Books(NamedTuple):
     """`totals` has each scenario's cost, then its pairs that break a hard promise.
 
+    Any further columns of it are the bands of surges, dearest first.
     `loads` are by hub, scenario and band. Each of the `moves` is a layer, a place and a hub.
     """
 
@@ -72,7 +80,8 @@ def anneal(
     nodes, (layers, size) = land.nodes, allocation.shape
     scenarios, candidates = len(land.flows), len(nodes)
     bands = len(land.detours) if len(land.capacities) else 0
-    totals, kept_totals = np.zeros((2, scenarios)), np.zeros((2, scenarios))
+    columns = scenarios + (_SURGE_BANDS if land.surges.size else 0)
+    totals, kept_totals = np.zeros((2, columns)), np.zeros((2, columns))
     loads = np.zeros((candidates, scenarios, bands))
     kept_loads, values = np.zeros((candidates, scenarios, bands)), np.empty(scenarios)
     hubs, moves = np.empty(candidates + 1, np.int64), np.empty((2 * layers * size, 3), np.int64)
@@ -228,6 +237,7 @@ def _relieve(land: Landscape, books: _Books, hubs: Ints, gone: int, move: int) -
 def _copy(totals: Floats, to_totals: Floats, loads: Floats, to_loads: Floats, hubs: Ints) -> None:
     for s in range(totals.shape[1]):
         to_totals[0, s], to_totals[1, s] = totals[0, s], totals[1, s]
+    for s in range(loads.shape[1]):
         for band in range(loads.shape[2]):
             for hub in hubs:
                 to_loads[hub, s, band] = loads[hub, s, band]
@@ -240,19 +250,20 @@ def _account(land: Landscape, books: _Books, layer: int, i: int, others: int, si
     k, bands, detours = allocation[layer, i], loads.shape[2], land.detours
     first, last = (layer, layer + 1) if len(allocation) > 1 else (0, len(land.flows))
     for s in range(first, last):
-        cost, inside, broken = land.own_costs[s, i, k], 0.0, 0.0
+        cost, inside, broken, c = land.own_costs[s, i, k], 0.0, 0.0, land.routing_of[s]
         for side in range(2):
             ways, flows = (land.inward, land.inflows) if side else (land.ways, land.flows)
             collect, trunk, deliver, collect_hours, trunk_hours, deliver_hours = ways[:6]
             if ways.plain:
                 for j in range(others):
-                    cost += flows[s, i, j] * trunk[k, allocation[layer, j]]
+                    cost += flows[s, i, j] * trunk[c, k, allocation[layer, j]]
             for j in range(0 if ways.plain else others):
-                flow, m, direct = flows[s, i, j], allocation[layer, j], ways.direct[i, j]
+                flow, m, direct = flows[s, i, j], allocation[layer, j], ways.direct[c, i, j]
                 if j == i or flow == 0:
                     continue
-                unit = collect[i, k] + trunk[k, m] + deliver[j, m]
-                if collect_hours[i, k] + trunk_hours[k, m] + deliver_hours[j, m] > ways.limit:
+                unit = collect[c, i, k] + trunk[c, k, m] + deliver[c, j, m]
+                hours = collect_hours[c, i, k] + trunk_hours[c, k, m] + deliver_hours[c, j, m]
+                if hours > ways.limit:
                     is_stuck = ways.late_cost == np.inf and direct == np.inf
                     unit += 0.0 if is_stuck else ways.late_cost
                     broken += is_stuck
@@ -266,13 +277,50 @@ def _account(land: Landscape, books: _Books, layer: int, i: int, others: int, si
                         loads[k if side else m, s, band] += sign * flow
             for j in range(others if bands == 1 and land.handled else 0):
                 inside += flows[s, i, j] * (allocation[layer, j] == k and j != i)
-        if land.ways.collect_hours[i, k] + land.ways.deliver_hours[i, k] > land.ways.limit:
+        if land.ways.collect_hours[c, i, k] + land.ways.deliver_hours[c, i, k] > land.ways.limit:
             broken += land.ways.late_cost == np.inf and land.flows[s, i, i] > 0
         totals[0, s] += sign * cost
         totals[1, s] += sign * broken
         if bands:
             own = land.own_loads[s, i] if bands == 1 else land.flows[s, i, i]
             loads[k, s, bands - 1] += sign * (own - inside)
+    if land.surges.size:
+        _account_surges(land, books, i, others, sign)
+
+
+@bare_kernel
+def _account_surges(land: Landscape, books: _Books, i: int, others: int, sign: float) -> None:
+    """Add or take away the surges of a place's pairs with itself and with the first places."""
+    ways, hubs, totals = land.ways, books.allocation[0], books.totals
+    for j in range(max(others, i + 1)):
+        for side in range(1 + (j != i)):
+            o, d = (j, i) if side else (i, j)
+            if land.surges[o, d] == 0:
+                continue
+            k, m, direct = hubs[o], hubs[d], ways.direct[0, o, d]
+            unit = ways.collect[0, o, k] + ways.trunk[0, k, m] + ways.deliver[0, d, m]
+            if not ways.plain:
+                hours = ways.collect_hours[0, o, k] + ways.trunk_hours[0, k, m]
+                if hours + ways.deliver_hours[0, d, m] > ways.limit:
+                    is_stuck = ways.late_cost == np.inf and direct == np.inf
+                    unit += 0.0 if is_stuck else ways.late_cost
+                    totals[1, 0] += sign * is_stuck
+            cost = land.surges[o, d] * min(unit, direct)
+            band = 1 + int((_SURGE_BANDS - 1) * land.usual_surge / (land.usual_surge + cost))
+            totals[0, band] += sign * cost
+            totals[1, band] += sign
+
+
+@bare_kernel
+def _protection(totals: Floats, budget: float) -> float:
+    """Return what the dearest surges cost, or a little less: the last band counts at its mean."""
+    cost = 0.0
+    for band in range(1, totals.shape[1]):
+        if totals[1, band] >= budget:
+            return float(cost + totals[0, band] * budget / totals[1, band])
+        if totals[1, band]:
+            cost, budget = cost + totals[0, band], budget - totals[1, band]
+    return cost
 
 
 @bare_kernel
@@ -283,8 +331,8 @@ def _score(
     least, most, scales, references = land.mixing
     value, violation, left = 0.0, 0.0, 1.0
     for s in range(len(values)):
-        cost = totals[0, s]
-        over = totals[1, s] * totals[0, s] / land.allowed.shape[0] ** 2 + 1e-9 * totals[1, s]
+        cost = totals[0, s] + (_protection(totals, land.budget) if land.surges.size else 0.0)
+        over = totals[1, s] * cost / land.allowed.shape[0] ** 2 + 1e-9 * totals[1, s]
         for hub in hubs[: len(hubs) if loads.shape[2] else 0]:
             excess = -land.capacities[hub]
             for band in range(loads.shape[2]):

@@ -11,6 +11,7 @@ import numpy as np
 
 from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.solvers.single.diversion import capacity_prices
+from hubarc.solvers.single.surges import surged_flows
 from hubarc.solvers.single.tables import Tables, Ways
 from hubarc.solvers.single.transport import Groups, Scratch, add_loads, add_pairs
 
@@ -32,6 +33,7 @@ class Cutter:
         self._tables, self._should_stop = tables, should_stop
         self._is_priced = tables.has_direct and tables.capacities is not None
         self._zones: dict[int, Ints] = {}
+        self._chains: dict[int, Floats] = {}
 
     def costs(
         self, hubs: Ints, allowed: Flags, point: Floats, ranks: Floats, effort: float = np.inf
@@ -40,18 +42,23 @@ class Cutter:
 
         Where that would take more than `effort` pairs of cells, it takes short cuts: places go in
         zones if the ways are plain, and otherwise only the first few hubs of each are compared.
-
         """
         tables = self._tables
-        costs = tables.own_costs[:, :, hubs]
+        if tables.surges.size:
+            flows = surged_flows(tables, hubs, point[0])
+            costs, flows = tables.own_costs_of(flows)[:, :, hubs], self._paired(flows)
+        else:
+            costs, flows = tables.own_costs[:, :, hubs], self._flows
         for layer in range(tables.layers):
             groups, columns = self._groups(hubs, allowed[layer], point[layer], ranks[layer], effort)
-            chosen = tables.scenarios(layer)
-            if not self._is_priced:
-                self._add(tables.ways, self._flows[chosen], groups, columns, costs[chosen])
+            if self._is_priced:
+                for scenario in range(len(costs))[tables.scenarios(layer)]:
+                    self._add_priced(scenario, hubs, point[layer], groups, columns, costs[scenario])
                 continue
-            for scenario in range(len(costs))[chosen]:
-                self._add_priced(scenario, hubs, point[layer], groups, columns, costs[scenario])
+            for ways, chosen in tables.by_routing(layer):
+                part = costs[chosen]
+                self._add(ways, tables.routing_of[chosen][0], flows[chosen], groups, columns, part)
+                costs[chosen] = part
         return costs
 
     def is_coarse(self, allowed: Flags, effort: float) -> bool:
@@ -83,26 +90,31 @@ class Cutter:
 
     @cached_property
     def _flows(self) -> Floats:
-        flows = self._tables.flows
+        return self._paired(self._tables.flows)
+
+    def _paired(self, flows: Floats) -> Floats:
         both = flows + flows.transpose(0, 2, 1) if self._tables.is_mirrored else flows
         return np.ascontiguousarray(both)
 
-    @cached_property
-    def _shortest(self) -> Floats:
-        """The trunk costs of the cheapest chains, which obey the triangle inequality."""
-        costs = self._tables.ways.trunk.copy()
-        for hub in range(len(costs)):
-            self._look_at_clock()
-            np.minimum(costs, costs[:, hub, None] + costs[hub], out=costs)
-        return costs
+    def _shortest(self, routing: int) -> Floats:
+        """Return the trunk costs of the cheapest chains, which obey the triangle inequality."""
+        if routing not in self._chains:
+            costs = self._tables.routings[routing].trunk.copy()
+            for hub in range(len(costs)):
+                self._look_at_clock()
+                np.minimum(costs, costs[:, hub, None] + costs[hub], out=costs)
+            self._chains[routing] = costs
+        return self._chains[routing]
 
     def _look_at_clock(self) -> None:
         if self._should_stop():
             raise Stopped
 
-    def _add(self, ways: Ways, flows: Floats, groups: Groups, columns: Ints, costs: Floats) -> None:
+    def _add(
+        self, ways: Ways, routing: int, flows: Floats, groups: Groups, columns: Ints, costs: Floats
+    ) -> None:
         is_cut_short = bool(np.any(groups.heads < groups.counts))
-        given = ways, flows, groups, self._shortest if is_cut_short else ways.trunk
+        given = ways, flows, groups, self._shortest(routing) if is_cut_short else ways.trunk
         mirrored, fine = self._tables.is_mirrored, self._tables.usual_cost
         added, scratch = np.zeros((len(flows), *columns.shape)), Scratch.of(groups)
         count = len(groups.counts)
@@ -116,14 +128,14 @@ class Cutter:
         self, scenario: int, hubs: Ints, point: Floats, groups: Groups, columns: Ints, costs: Floats
     ) -> None:
         """With direct lanes, a price on its capacity makes a full hub turn flow away."""
-        tables, ways = self._tables, self._tables.ways
+        tables, routing = self._tables, self._tables.routing_of[scenario]
         assert tables.capacities is not None
-        prices = np.zeros(len(tables.nodes))
+        ways, prices = tables.routings[routing], np.zeros(len(tables.nodes))
         prices[hubs] = capacity_prices(tables, scenario, hubs, point)
         trunk = ways.trunk + tables.handled * prices * ~np.eye(len(prices), dtype=bool)
         priced = ways._replace(collect=ways.collect + prices, trunk=trunk)
         priced = priced._replace(inward_trunk=np.ascontiguousarray(trunk.T))
-        self._add(priced, self._flows[scenario, None], groups, columns, costs[None])
+        self._add(priced, routing, self._flows[scenario, None], groups, columns, costs[None])
         costs += np.diagonal(tables.flows[scenario])[:, None] * prices[hubs]
         costs[tables.nodes[hubs], np.arange(len(hubs))] -= (prices * tables.capacities)[hubs]
 

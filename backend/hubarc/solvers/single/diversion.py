@@ -15,7 +15,7 @@ def capacity_prices(tables: Tables, scenario: int, hubs: Ints, point: Floats) ->
     They are the best ones where each place has one hub.
     """
     assert tables.capacities is not None
-    ways, prices = tables.ways, np.zeros(len(hubs))
+    ways, prices = tables.routings[tables.routing_of[scenario]], np.zeros(len(hubs))
     is_held = point >= np.minimum(0.05, point.max(axis=1, keepdims=True))
     if is_held.sum() ** 2 > _MOST_ROUTES:
         is_held = point >= 0.6 * point.max(axis=1, keepdims=True)
@@ -32,14 +32,7 @@ def capacity_prices(tables: Tables, scenario: int, hubs: Ints, point: Floats) ->
     room = tables.capacities[hubs] * opened
     if np.all(loads <= room):
         return prices
-
-    def along(collect: Floats, trunk: Floats, deliver: Floats) -> Floats:
-        ends = collect[places, numbers][:, None] + deliver[places, numbers]
-        return np.asarray(ends + trunk[np.ix_(numbers, numbers)])
-
-    direct = ways.direct[pairs]
-    lateness = np.where(np.isinf(direct) & tables.bars_late, 0, ways.late_cost)
-    costs = along(*ways[:3]) + np.where(along(*ways[3:6]) > ways.limit, lateness, 0)
+    direct, costs = ways.direct[pairs], ways.hub_costs(places, numbers, places, numbers)
     flows *= costs < direct
     loads = np.bincount(columns, flows.sum(axis=1) + (flows * is_second).sum(axis=0), len(hubs))
     full = np.flatnonzero(loads > room)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubarc.problem.arrays import Flags, Ints
-from hubarc.solvers.single.tables import Tables
+from hubarc.solvers.single.tables import Tables, Ways
 
 # Past this, checking the cells against a promise takes too long, and is left to smaller domains.
 _MOST_COMPARISONS = 30_000_000
@@ -26,10 +26,12 @@ class Domain:
     def of(cls, tables: Tables) -> "Domain":
         """Return what the rules allow."""
         allowed = np.repeat(tables.allowed[None], tables.layers, axis=0)
-        if tables.bars_late:
-            ways = tables.ways
-            stays = tables.by_layer(np.einsum("sii->si", tables.flows)) > 0
-            allowed &= ~stays[..., None] | (ways.collect_hours + ways.deliver_hours <= ways.limit)
+        for own, promised in zip(
+            allowed, tables.promised if tables.bars_late else (), strict=False
+        ):
+            for ways, is_bound in promised:
+                is_late = ways.collect_hours + ways.deliver_hours > ways.limit
+                own &= ~(is_late & is_bound.diagonal()[:, None])
         return cls(np.arange(len(tables.nodes)), tables.nodes, allowed)
 
     @property
@@ -128,17 +130,22 @@ def _with_room(tables: Tables, domain: Domain) -> Flags:
 
 def _in_time(tables: Tables, domain: Domain) -> Flags:
     """Return the cells from which each flow has some way to keep the promise."""
-    ways, kept = tables.ways, domain.allowed.copy()
-    hubs, limit = domain.hubs, ways.limit * (1 + 1e-15)
+    kept = domain.allowed.copy()
+    for allowed, promised in zip(kept, tables.promised, strict=True):
+        for ways, is_bound in promised:
+            _drop_late(ways, is_bound & ~np.eye(tables.size, dtype=bool), domain.hubs, allowed)
+    return kept
+
+
+def _drop_late(ways: Ways, is_bound: Flags, hubs: Ints, allowed: Flags) -> None:
+    limit = ways.limit * (1 + 1e-15)
     collect, deliver = ways.collect_hours[:, hubs], ways.deliver_hours[:, hubs]
     trunk = ways.trunk_hours[np.ix_(hubs, hubs)]
-    for allowed, bound, keep in zip(domain.allowed, tables.is_bound, kept, strict=True):
-        inward, outward = (np.where(allowed, each, np.inf) for each in (collect, deliver))
-        for column in np.flatnonzero(allowed.any(axis=0)):
-            places = np.flatnonzero(allowed[:, column])
-            onward = (trunk[column] + outward).min(axis=1)
-            hither = (inward + trunk[:, column]).min(axis=1)
-            late = bound[places] & (collect[places, column, None] + onward > limit)
-            late |= bound.T[places] & (deliver[places, column, None] + hither > limit)
-            keep[places, column] = ~late.any(axis=1)
-    return kept
+    inward, outward = (np.where(allowed, each, np.inf) for each in (collect, deliver))
+    for column in np.flatnonzero(allowed.any(axis=0)):
+        places = np.flatnonzero(allowed[:, column])
+        onward = (trunk[column] + outward).min(axis=1)
+        hither = (inward + trunk[:, column]).min(axis=1)
+        late = is_bound[places] & (collect[places, column, None] + onward > limit)
+        late |= is_bound.T[places] & (deliver[places, column, None] + hither > limit)
+        allowed[places, column] = ~late.any(axis=1)

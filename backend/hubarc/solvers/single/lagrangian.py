@@ -27,6 +27,8 @@ class Lagrangian:
         """Begin with each place's multiplier at its second lowest cost."""
         shares = tables.mixing.shares(np.full(len(costs), 1 / len(costs)))
         first = cls(tables, costs, shares, np.zeros(0), point)
+        if tables.mixing.is_tail:
+            first = replace(first, shares=tables.mixing.worst(first.values(costs)))
         lowest = np.sort(np.where(domain.allowed, first.mixed, np.inf), axis=2)[..., :2]
         multipliers = lowest.max(axis=2, initial=-np.inf, where=np.isfinite(lowest))
         return replace(first, multipliers=multipliers)
@@ -60,7 +62,9 @@ class Lagrangian:
         """Mix in new costs, and shift the shares to scenarios that fare worse at the point."""
         mixing, shares = self.tables.mixing, self.shares
         costs = self.costs + share * (costs - self.costs)
-        if not mixing.is_fixed:
+        if mixing.is_tail:
+            shares = mixing.shares(shares + share * (mixing.worst(self.values(costs)) - shares))
+        elif not mixing.is_fixed:
             values = self.values(costs)
             spread = float(np.ptp(values)) / 2 or 1.0
             shares = (shares + 1e-3) * np.exp(2 * share * (values - values.max()) / spread)

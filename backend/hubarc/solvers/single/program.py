@@ -17,7 +17,7 @@ from hubarc.solvers.single.tables import Tables
 # A row that has been slack for this many solves is dropped.
 _PATIENCE = 12
 _BROKEN = 1e-7
-_MOST_SCENARIOS = 8
+_SPARE_SCENARIOS = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,7 +188,8 @@ class Program:
             # Only the worst scenarios count, so the rest can wait.
             values = mixing.scales * ((costs * point).sum(axis=(1, 2)) - mixing.references)
             is_due = always | (floors - np.einsum("rc,c->r", rows, self._values) > _BROKEN)
-            worst = np.argsort(np.where(is_due, -values, np.inf))[:_MOST_SCENARIOS]
+            count = np.count_nonzero(mixing.worst(values)) + _SPARE_SCENARIOS
+            worst = np.argsort(np.where(is_due, -values, np.inf))[:count]
             rows, floors = rows[worst], floors[worst]
         return self._cut_off(rows, floors, -np.inf if always else _BROKEN)
 

@@ -1,5 +1,6 @@
 """Runs the annealing, from nothing or from what a relaxation suggests."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import cycle
@@ -129,14 +130,17 @@ def _landscape(tables: Tables) -> Landscape:
     inward = Ways(
         ways.deliver, ways.inward_trunk, ways.collect,
         ways.deliver_hours, ways.inward_trunk_hours, ways.collect_hours,
-        ways.trunk, ways.trunk_hours, np.ascontiguousarray(ways.direct.T), *ways[-3:],
+        ways.trunk, ways.trunk_hours, np.ascontiguousarray(ways.direct.transpose(0, 2, 1)),
+        *ways[-3:],
     )  # fmt: skip
     detours = np.full(BANDS if tables.has_direct else 1, np.inf)
     detours[:-1] = tables.usual_cost * ((np.arange(len(detours) - 1) + 0.5) / BANDS) ** 2
     is_tied = tables.allowed.sum(axis=1) == 1
+    surges = np.sort(tables.surges[tables.surges > 0])[-math.ceil(tables.budget) :]
     return Landscape(
         ways,
         inward,
+        tables.routing_of,
         tables.flows,
         np.ascontiguousarray(tables.flows.transpose(0, 2, 1)),
         np.ascontiguousarray(tables.own_costs),
@@ -152,4 +156,7 @@ def _landscape(tables: Tables) -> Landscape:
         tables.overflow_cost,
         tables.mixing,
         tables.usual_cost,
+        tables.surges,
+        tables.budget,
+        tables.usual_cost * float(surges[0] if len(surges) else 1),
     )

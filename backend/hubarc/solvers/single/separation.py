@@ -64,12 +64,13 @@ def _clashes(
     theirs: Ints,
 ) -> Flags:
     """Tell for each two cells, one from either list, whether they break the promise together."""
-    ways, is_bound = tables.ways, tables.is_bound[layer]
 
     def late(origins: Ints, firsts: Ints, destinations: Ints, lasts: Ints) -> Flags:
-        hours = ways.collect_hours[origins, firsts][:, None] + ways.trunk_hours[firsts][:, lasts]
-        hours += ways.deliver_hours[destinations, lasts]
-        return np.asarray((hours > ways.limit) & is_bound[origins][:, destinations])
+        found = np.zeros((len(origins), len(destinations)), dtype=bool)
+        for ways, is_bound in tables.promised[layer]:
+            hours = ways.hours(origins, firsts, destinations, lasts)
+            found |= (hours > ways.limit) & is_bound[origins][:, destinations]
+        return np.asarray(found & (origins[:, None] != destinations))
 
     ours, hubs = domain.hubs[columns], domain.hubs[theirs]
     return late(places, ours, others, hubs) | late(others, hubs, places, ours).T

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubarc.problem import Network, Plan, Problem
+from hubarc.problem import Network, Plan, Pricer, Problem
 from hubarc.problem.arrays import Flags, Floats, Ints
 from hubarc.problem.balancing import GRACE
+from hubarc.problem.risk import worst_shares
 from hubarc.problem.routing import Legs
 
 
@@ -33,6 +34,20 @@ class Ways(NamedTuple):
     late_cost: float
     plain: bool
 
+    def hours(self, origins: Ints, firsts: Ints, destinations: Ints, lasts: Ints) -> Floats:
+        """Return how long it takes from each origin and its hub to each destination and its hub."""
+        return _along(self[3:6], origins, firsts, destinations, lasts)
+
+    def hub_costs(self, origins: Ints, firsts: Ints, destinations: Ints, lasts: Ints) -> Floats:
+        """Return what a unit pays on those routes. A late one is barred only if direct is not."""
+        ends = origins, firsts, destinations, lasts
+        costs = _along(self[:3], *ends)
+        if self.limit < np.inf:
+            is_stuck = np.isinf(self.direct[np.ix_(origins, destinations)])
+            is_stuck &= self.late_cost == np.inf
+            costs[(self.hours(*ends) > self.limit) & ~is_stuck] += self.late_cost
+        return costs
+
 
 class Mixing(NamedTuple):
     """The objective is the most that `shares @ (scales · (costs − references))` can be.
@@ -51,6 +66,8 @@ class Mixing(NamedTuple):
         zeros, ones = np.zeros(len(problem.flows)), np.ones(len(problem.flows))
         if problem.goal == "regret":
             return cls(zeros, ones, np.array(problem.regret_scales), np.array(problem.references))
+        if problem.goal == "tail" and problem.tail < 1:
+            return cls(zeros, problem.share_caps, ones, zeros)
         shares = np.array(problem.probabilities)
         return cls(shares, shares, ones, zeros)
 
@@ -59,12 +76,19 @@ class Mixing(NamedTuple):
         """Whether the shares are given."""
         return len(self.least) == 1 or bool(np.all(self.least == self.most))
 
+    @property
+    def is_tail(self) -> bool:
+        """Whether the dearest scenarios count. Unlike the worst regrets, they seldom change."""
+        return not (self.is_fixed or self.references.any())
+
     def value(self, costs: Floats) -> float:
         """Return the objective of these costs."""
         values = self.scales * (costs - self.references)
-        order = np.argsort(-values)
-        more = np.minimum(np.cumsum((self.most - self.least)[order]), 1 - self.least.sum())
-        return float(self.least @ values + np.diff(more, prepend=0) @ values[order])
+        return float(self.worst(values) @ values)
+
+    def worst(self, values: Floats) -> Floats:
+        """Return the shares that make the most of these values."""
+        return self.least + worst_shares(values, self.most - self.least, 1 - self.least.sum())
 
     def shares(self, wanted: Floats) -> Floats:
         """Return allowed shares near these."""
@@ -82,11 +106,18 @@ class Tables:
     place and hub. `capacities` are None where none can bind, and a barred `overflow_cost` is
     infinite. If `is_mirrored`, a pair and its reverse always pay alike, but for the legs of plain
     ways.
+
+    The tables of `ways` are stacked by `Routing`, and `routing_of` has each scenario's. Where a
+    transport factor only scales the costs, it is in the `flows`. `setup_costs` are by scenario.
+    `surges` are empty but for the interval model, which has one scenario and no capacities.
     """
 
     nodes: Ints
     ways: Ways
+    routing_of: Ints
     flows: Floats
+    surges: Floats
+    budget: float
     setup_costs: Floats
     allowed: Flags
     max_hubs: int
@@ -103,6 +134,14 @@ class Tables:
         pricer, rules, rates = problem.pricer, problem.rules, problem.pricer.rates
         nodes = np.array(rules.candidates, dtype=np.int64)
         flows = np.array([pricer.carried(matrix) for matrix in problem.flows])
+        groups, routing_of = problem.futures.routings, np.empty(len(flows), np.int64)
+        # Flows may be scaled only where loads do not matter, and must not vanish from a promise.
+        if pricer.capacities is not None or not all(each.factors.all() for each in groups):
+            groups = problem.futures.unscaled
+        for number, group in enumerate(groups):
+            routing_of[group.members] = number
+            flows[group.members] *= group.factors[:, None, None]
+        surges = np.zeros((0, 0)) if problem.surges is None else pricer.carried(problem.surges)
         allowed = np.ones((len(pricer.distances), len(nodes)), dtype=bool)
         for place, hub in (*rules.ties, *zip(rules.open_hubs, rules.open_hubs, strict=True)):
             allowed[place] &= nodes == hub
@@ -116,12 +155,16 @@ class Tables:
             if overflow_cost == np.inf:
                 capacities += GRACE * (capacities + 1e-4 * total)
             capacities = capacities if binds else None
-        ways, distances = _ways(problem, nodes), pricer.distances
+        ways = _stacked([_ways(each.pricer, nodes) for each in groups])
+        maps = (each.pricer.distances for each in groups)
         return cls(
             nodes,
             ways,
+            routing_of,
             flows,
-            pricer.setup_costs[nodes].astype(float),
+            np.array(surges, dtype=float, order="C"),
+            float(problem.budget),
+            np.array([each.setup_costs[nodes] for each in problem.futures.pricers], dtype=float),
             allowed,
             rules.max_hubs,
             problem.plan_size,
@@ -129,7 +172,9 @@ class Tables:
             capacities,
             rates.capacity_counts == "handled",
             overflow_cost,
-            np.array_equal(distances, distances.T) if ways.plain else problem.is_symmetric,
+            all(np.array_equal(each, each.T) for each in maps)
+            if ways.plain
+            else problem.is_symmetric,
         )
 
     @property
@@ -140,6 +185,21 @@ class Tables:
     def scenarios(self, layer: int) -> slice:
         """Return the scenarios that use a layer."""
         return slice(None) if self.layers == 1 else slice(layer, layer + 1)
+
+    @cached_property
+    def routings(self) -> list[Ways]:
+        """Each routing's ways."""
+        tables = zip(*self.ways[:-3], strict=True)
+        return [Ways._make([*each, *self.ways[-3:]]) for each in tables]
+
+    def by_routing(self, layer: int | None = None) -> list[tuple[Ways, slice | Ints]]:
+        """Return the ways in use in a layer, or in any, each with its scenarios."""
+        if layer is not None and self.layers > 1:
+            return [(self.routings[self.routing_of[layer]], self.scenarios(layer))]
+        if len(self.routings) == 1:
+            return [(self.routings[0], slice(None))]
+        numbered = enumerate(self.routings)
+        return [(ways, np.flatnonzero(self.routing_of == number)) for number, ways in numbered]
 
     def by_layer(self, values: Floats) -> Floats:
         """Add up values by scenario into values by layer."""
@@ -163,7 +223,9 @@ class Tables:
     @cached_property
     def captive_flows(self) -> Floats:
         """The flows that cannot go direct."""
-        return self.flows * np.isinf(self.ways.direct) if self.has_direct else self.flows
+        if not self.has_direct:
+            return self.flows
+        return np.asarray(self.flows * np.isinf(self.ways.direct)[self.routing_of])
 
     @cached_property
     def captive_both_ways(self) -> Floats:
@@ -179,19 +241,30 @@ class Tables:
         return np.asarray(flows.sum(axis=2) + self.handled * received)
 
     @cached_property
-    def is_bound(self) -> Flags:
-        """By layer, the pairs of different places whose route through hubs must be in time."""
-        return (self.by_layer(self.captive_flows) > 0) & ~np.eye(self.size, dtype=bool)
+    def high_flows(self) -> Floats:
+        """The flows with all of their surges."""
+        return self.flows + self.surges if self.surges.size else self.flows
+
+    @cached_property
+    def promised(self) -> list[list[tuple[Ways, Flags]]]:
+        """By layer, its ways, each with the pairs whose route through hubs must be in time."""
+        return [
+            [
+                (ways, self.high_flows[chosen].any(axis=0) & np.isinf(ways.direct))
+                for ways, chosen in self.by_routing(layer)
+            ]
+            for layer in range(self.layers)
+        ]
 
     @cached_property
     def volumes(self) -> Floats:
-        """What each place sends and receives, by scenario."""
-        return np.asarray(self.flows.sum(axis=1) + self.flows.sum(axis=2))
+        """What each place sends and receives at most, by scenario."""
+        return np.asarray(self.high_flows.sum(axis=1) + self.high_flows.sum(axis=2))
 
     @cached_property
     def remoteness(self) -> Floats:
-        """What a unit pays to get from a place to a hub and back."""
-        return self.ways.collect + self.ways.deliver
+        """What a unit pays to get from a place to a hub and back, over the routings."""
+        return np.asarray((self.ways.collect + self.ways.deliver).mean(axis=0))
 
     @cached_property
     def usual_cost(self) -> float:
@@ -201,25 +274,34 @@ class Tables:
     @cached_property
     def own_costs(self) -> Floats:
         """By scenario, place and hub, the costs that depend on no other place's hub."""
-        ways, flows = self.ways, self.flows
-        if ways.plain:
-            costs = flows.sum(axis=2)[..., None] * ways.collect
-            costs += flows.sum(axis=1)[..., None] * ways.deliver
-        else:
-            late = ways.collect_hours + ways.deliver_hours > ways.limit
-            lateness = np.where(late, 0 if self.bars_late else ways.late_cost, 0)
-            costs = np.einsum("sii,ik->sik", flows, self.remoteness + lateness)
+        return self.own_costs_of(self.flows)
+
+    def own_costs_of(self, flows: Floats) -> Floats:
+        """Return those under other flows."""
+        costs = np.empty((len(flows), *self.allowed.shape))
+        for ways, chosen in self.by_routing():
+            own = flows[chosen]
+            if ways.plain:
+                costs[chosen] = own.sum(axis=2)[..., None] * ways.collect
+                costs[chosen] += own.sum(axis=1)[..., None] * ways.deliver
+            else:
+                late = ways.collect_hours + ways.deliver_hours > ways.limit
+                lateness = np.where(late, 0 if self.bars_late else ways.late_cost, 0)
+                costs[chosen] = np.einsum(
+                    "sii,ik->sik", own, ways.collect + ways.deliver + lateness
+                )
         costs[:, self.nodes, np.arange(len(self.nodes))] += self.setup_costs
-        return np.asarray(costs)
+        return costs
 
     @cached_property
     def ceilings(self) -> Floats:
         """By scenario, more than any plan costs that keeps a hard promise and capacity."""
         ways = self.ways
         extras = [each for each in (ways.late_cost, 2 * self.overflow_cost) if each < np.inf]
-        unit = ways.collect.max() + ways.trunk.max() + ways.deliver.max() + sum(extras)
-        unit = max(unit, ways.direct.max(initial=0, where=np.isfinite(ways.direct)))
-        return np.asarray(1.01 * (unit * self.flows.sum(axis=(1, 2)) + self.setup_costs.sum()) + 1)
+        units = sum(legs.max(axis=(1, 2)) for legs in ways[:3]) + sum(extras)
+        direct = ways.direct.max(axis=(1, 2), initial=0, where=np.isfinite(ways.direct))
+        transport = np.maximum(units, direct)[self.routing_of] * self.high_flows.sum(axis=(1, 2))
+        return np.asarray(1.01 * (transport + self.setup_costs.sum(axis=1)) + 1)
 
     def plan(self, allocation: Ints) -> Plan:
         """Return the plan of hubs' numbers by layer and place."""
@@ -230,8 +312,22 @@ class Tables:
         return np.searchsorted(self.nodes, [network.allocation for network in plan])
 
 
-def _ways(problem: Problem, nodes: Ints) -> Ways:
-    pricer, rates = problem.pricer, problem.pricer.rates
+def _along(
+    legs: tuple[Floats, ...], origins: Ints, firsts: Ints, destinations: Ints, lasts: Ints
+) -> Floats:
+    collect, trunk, deliver = legs
+    total = collect[origins, firsts][:, None] + trunk[firsts][:, lasts]
+    return np.asarray(total + deliver[destinations, lasts])
+
+
+def _stacked(routings: list[Ways]) -> Ways:
+    tables = zip(*(ways[:-3] for ways in routings), strict=True)
+    stacks = (each[0][None] if len(each) == 1 else np.stack(each) for each in tables)
+    return Ways._make([*stacks, *routings[0][-3:]])
+
+
+def _ways(pricer: Pricer, nodes: Ints) -> Ways:
+    rates = pricer.rates
     costs, hours = pricer.leg_costs(nodes), pricer.leg_hours(nodes)
     # With half of a hub's handling on either side of it, a trunk costs the same both ways.
     half = pricer.handling_costs[nodes][:, None] / 2

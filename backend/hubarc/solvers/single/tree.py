@@ -130,10 +130,10 @@ class Tree:
             problem.rules, candidates=tuple(hubs), open_hubs=frozenset(hubs), max_hubs=len(hubs)
         )
         solutions = []
-        for flows in problem.flows:
+        for scenario in range(len(problem.flows)):
             if self._control.should_stop():
                 raise Stopped
-            alone = Problem.single(problem.pricer, rules, flows)
+            alone = replace(problem.alone(scenario), rules=rules)
             solutions.append(self._solve(alone, self._control.part()))
             if solutions[-1].bound == math.inf:
                 return
