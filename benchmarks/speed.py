@@ -1,7 +1,7 @@
 """Times the solver against B, the plain path MIP's time to prove ap25. Prints Markdown.
 
-python -m benchmarks.speed [targets] [routes] [allocation] [capacity] [trucks] [first] [others]
-                           [limits] [--yardstick SECONDS]
+python -m benchmarks.speed [targets] [routes] [allocation] [capacity] [risk] [trucks] [first]
+                           [others] [limits] [--yardstick SECONDS]
 
 Each case runs in a new process with the compiled code cached. A missed target makes it exit 1.
 """
@@ -16,6 +16,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import hubarc
+from benchmarks import risk as uncertainty
 from benchmarks import routes as wider
 from benchmarks import trucks as load_plans
 from benchmarks.allocation import published
@@ -29,7 +30,7 @@ from tests.support.shared import shared
 class Case:
     """`wanted` is due within `budget` times B: a proof, a small gap, a bound or a network.
 
-    `settings` names the function of `benchmarks.routes` that gives the further ones.
+    `settings` names the function of `benchmarks.routes` or `.risk` that gives the further ones.
     """
 
     name: str
@@ -100,6 +101,13 @@ CAPACITY = [
         Case("ap100", settings=settings, budget="5", wanted="gap under 0.5%"),
     )
 ]
+RISK = [
+    Case("ap100", "cvar", scenarios=50, settings="tail", budget="1"),
+    Case("ap100", "cvar", scenarios=50, regional=True, settings="tail", budget="1"),
+    Case("ap100", "cvar", scenarios=50, regional=True, settings="tail_and_prices", budget="1"),
+    Case("ap100", "interval", settings="surges", budget="1"),
+    Case("ap50", "expected", settings="outages", budget="3"),
+]
 FIRST = [
     Case("ap100"),
     Case("ap200"),
@@ -128,7 +136,8 @@ LIMITS = [
 def _solve(case, time_limit, settings):
     instance, seen = load(case.name, case.scenarios, case.regional), []
     asked = case.hubs, case.arcs, case.alpha
-    further = getattr(wider, case.settings)(instance) if case.settings else {}
+    further = (vars(wider) | vars(uncertainty))[case.settings](instance) if case.settings else {}
+    instance = further.pop("instance", instance)
     result = hubarc.solve(
         instance,
         *asked,
@@ -285,6 +294,10 @@ def capacity(yardstick):
     return targets(yardstick, CAPACITY)
 
 
+def risk(yardstick):
+    return targets(yardstick, RISK)
+
+
 def first(yardstick):
     header("case", "seconds to a network within 1%", "share of B/20", "met")
     for case in FIRST:
@@ -328,7 +341,7 @@ def trucks(yardstick):
 
 
 def main():
-    every = targets, routes, allocation, capacity, trucks, first, others, limits
+    every = targets, routes, allocation, capacity, risk, trucks, first, others, limits
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(parts)}")

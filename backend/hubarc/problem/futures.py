@@ -91,13 +91,17 @@ class Futures:
     @cached_property
     def routings(self) -> tuple[Routing, ...]:
         """The futures, grouped by their routes. With capacities each has its own."""
+        return self.grouped(apart=self.pricers[0].capacities is not None)
+
+    def grouped(self, apart: bool) -> tuple[Routing, ...]:
+        """Group the futures by their routes where no hub is full, or keep each `apart`."""
         groups: dict[Hashable, list[int]] = defaultdict(list)
         for position, pricer in enumerate(self.pricers):
             rates = pricer.rates
             # Where distance is all that a route pays for, its price changes no choice.
             rate = rates.unit_cost if rates.late_cost or pricer.handling_costs.any() else None
             key = id(pricer.distances), pricer.out, rate
-            groups[key if pricer.capacities is None else position].append(position)
+            groups[position if apart else key].append(position)
         return tuple(map(self._routing, groups.values()))
 
     @property

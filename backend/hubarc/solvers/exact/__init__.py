@@ -40,7 +40,7 @@ def fits(problem: Problem) -> bool:
     if problem.rules.single:
         return single.fits(problem)
     depth = min(problem.pricer.rates.route_arcs, DEEPEST + 1, problem.rules.max_hubs)
-    cases = problem.plan_size if problem.pricer.capacities is None else len(problem.flows)
+    cases = max(problem.plan_size, len(problem.futures.routings))
     size = problem.pair_count * len(problem.rules.candidates) * cases * depth
     return size <= MOST_MULTIPLIERS
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubarc.problem.arrays import Floats, Ints
+from hubarc.problem.risk import worst_shares
 from hubarc.solvers.control import Control
 from hubarc.solvers.exact.blocks import Blocks
 from hubarc.solvers.exact.bound import add_prices
@@ -69,6 +70,11 @@ class Ascent:
         self._doubles = lane_array(4, hub_count, dtype=np.float64)
         self._singles = lane_array(4, hub_count)
 
+    @property
+    def spent(self) -> Singles:
+        """About what each pair paid in the last step."""
+        return self._routes.spent
+
     def schedule(self, node: Node) -> Schedule:
         """Return how hard to work on a node."""
         if self._counts.is_open_ended:
@@ -78,6 +84,10 @@ class Ascent:
     def price(self, node: Node) -> Pricing | None:
         """Evaluate the Lagrangian function, unless the time runs out first."""
         blocks, choices = self._blocks, node.choices
+        if (lacking := 1 - choices.shares.sum()) > 1e-14:
+            # To scale them up could take a share above its cap.
+            room = blocks.share_caps - choices.shares
+            choices.shares[:] += worst_shares(choices.shares, room, lacking)
         factor, revenue = choices.shares @ blocks.setup_factors, 0.0
         hub_prices, arc_prices = self._own_prices(node), factor * choices.arc_costs
         stride = max(1, _SLICE_WORK // self._start_pricing(node))

@@ -13,7 +13,7 @@ from hubarc.problem import Problem
 from hubarc.problem.arrays import Floats, Ints
 from hubarc.solvers.kernels.jit import inline_kernel
 from hubarc.solvers.kernels.simd import WIDTH, Lanes, Singles, lane_array, load
-from hubarc.solvers.kernels.tables import Tables
+from hubarc.solvers.kernels.tables import Fares, Tables
 
 Indices = NDArray[np.int32]
 
@@ -21,13 +21,14 @@ Indices = NDArray[np.int32]
 class Blocks(NamedTuple):
     """The relaxation's data. Money is in multiples of `money`.
 
-    A stochastic problem has a layer of blocks for each scenario, and one row of weights. A regret
-    problem has one layer, and a row for each scenario. Row s prices a network at
+    A stochastic problem has a layer of blocks for each scenario, and one row of weights. Any other
+    has one layer, and a row for each scenario. Row s prices a network at
 
         setup_factors[s] · (Σ setup_costs + Σ arc costs) + Σ weights[s] · route cost − offsets[s]
 
-    With capacities a regret's scenarios share their arcs but not their routes. The blocks are then
-    repeated for each scenario, and its row of `weights` is its part of the one that there is.
+    Where scenarios share their arcs but not their routes, the blocks are repeated for each case.
+    Every case has as many rows as `weights`, and those that it does not need have `share_caps`
+    of 0. The legs here are the first case's.
     """
 
     origins: Indices
@@ -37,6 +38,7 @@ class Blocks(NamedTuple):
     setup_costs: Floats
     setup_factors: Floats
     offsets: Floats
+    share_caps: Floats
     collect: Floats
     trunk: Floats
     deliver: Floats
@@ -60,39 +62,69 @@ def blocks_of(problem: Problem, tables: Tables) -> Blocks:
         padded = np.append(nodes[order], nodes[order[-1:]].repeat(-len(order) % WIDTH))
         return padded.astype(np.int32).reshape(count, WIDTH)
 
-    layers = problem.plan_size
-    factors = problem.probabilities if layers > 1 else problem.regret_scales
-    money = float(np.sum(factors * pairs.flows.sum(axis=1)) * tables.length) or 1.0
-    weights = lane_array(len(factors), count, dtype=np.float64)
-    for row, factor, given in zip(weights, factors, pairs.flows, strict=True):
-        row.reshape(-1)[: len(order)] = given[order] * (factor * tables.length / money)
-    rows, cases = len(factors) // layers, layers if tables.capacities is None else len(factors)
-    weights = weights.reshape(len(factors) // cases, cases * count, WIDTH)
-    rough_weights = lane_array(len(weights), cases * count)
+    layers, scales = problem.plan_size, problem.regret_scales
+    factors = tables.factors * (problem.probabilities if layers > 1 else scales)
+    volume = factors @ pairs.flows.sum(axis=1) + (0 if pairs.surges is None else pairs.surges.sum())
+    money = float(volume * tables.length) or 1.0
+    scenarios = scenario_rows(problem, tables)
+    cases, depth = scenarios.shape
+    weights = lane_array(depth, cases, count, dtype=np.float64)
+    for (case, row), scenario in np.ndenumerate(scenarios):
+        if scenario >= 0:
+            own = pairs.flows[scenario, order] * (factors[scenario] * tables.length / money)
+            weights[row, case].reshape(-1)[: len(order)] = own
+    weights = weights.reshape(depth, cases * count, WIDTH)
+    rough_weights = lane_array(depth, cases * count)
     rough_weights[:] = weights
-    direct = lane_array(count, dtype=np.float64)
-    direct[:] = tables.direct[packed(origins), packed(destinations)]
+    setup_factors = scales * problem.setup_factors
+    offsets = (scales * problem.references - setup_factors * tables.fixed_cost) / money
+    by_row = [
+        np.append(each, 0.0)[scenarios.ravel()]
+        if layers == 1
+        else each[None] @ problem.probabilities
+        for each in (setup_factors, offsets)
+    ]
+    caps = np.append(problem.share_caps, 0.0)[scenarios.ravel()] if layers == 1 else np.ones(1)
+    ends = packed(origins), packed(destinations)
     return Blocks(
-        packed(origins),
-        packed(destinations),
+        *ends,
         weights,
         rough_weights,
         tables.setup_costs / money,
-        problem.regret_scales[:rows].copy(),
-        (problem.regret_scales * (problem.references - tables.fixed_cost))[:rows] / money,
-        tables.collect,
-        tables.trunk,
-        tables.deliver,
-        direct,
+        by_row[0],
+        by_row[1],
+        caps,
+        *legs_of(tables.fares[0], *ends),
         layers,
         money,
     )
 
 
+def scenario_rows(problem: Problem, tables: Tables) -> Ints:
+    """Return the scenario of each repeat of the blocks and each row of weights, or −1."""
+    if problem.plan_size > 1:
+        return np.arange(problem.plan_size)[:, None]
+    sizes = np.bincount(tables.cases)
+    rows = np.full((len(sizes), sizes.max()), -1)
+    rows[np.arange(sizes.max()) < sizes[:, None]] = np.argsort(tables.cases, kind="stable")
+    return rows
+
+
+def legs_of(
+    fares: Fares, origins: Indices, destinations: Indices
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return a case's `collect`, `trunk`, `deliver` and `direct`, as blocks hold them."""
+    direct = lane_array(len(origins), dtype=np.float64)
+    direct[:] = fares.direct[origins, destinations]
+    return fares.collect, fares.trunk, fares.deliver, direct
+
+
 @inline_kernel
 def first_row(weights: Floats | Singles, shares: Floats | Singles, block: int) -> int:
     """Return the first of the rows that a block has weights for."""
-    return int(block * len(shares) // weights.shape[1]) if len(shares) > len(weights) else 0
+    if len(shares) == len(weights):
+        return 0
+    return int(block * len(shares) // (weights.shape[1] * len(weights)) * len(weights))
 
 
 @inline_kernel

@@ -68,6 +68,8 @@ class Frontier:
 
 
 def _size(node: Node) -> int:
-    levels = [] if node.levels is None else [node.levels.potentials, node.levels.graph.hours]
-    arrays: list[Any] = [*node.iterate, *node.choices, *levels]
-    return sum(array.nbytes for array in arrays)
+    arrays: list[Any] = [*node.iterate, *node.choices, node.surge_shares, node.surge_costs]
+    if node.levels is not None:
+        hours = {id(graph.hours): graph.hours for graph in node.levels.graphs}
+        arrays += [node.levels.potentials, *hours.values()]
+    return sum(array.nbytes for array in arrays if array is not None)

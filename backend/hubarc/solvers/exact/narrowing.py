@@ -5,10 +5,11 @@ in float32 cannot tell those plans apart, but they can once the shared part is g
 """
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from hubarc.problem import Plan, Problem
+from hubarc.problem import Plan, Pricer, Problem
 from hubarc.solvers.exact.state import Choices
 from hubarc.solvers.kernels.tables import IN, OUT, Tables
 
@@ -21,8 +22,8 @@ def narrowed(problem: Problem, tables: Tables, choices: Choices, plan: Plan) -> 
 
     None means that too little is constant. `plan` is one of the node's.
     """
-    pricer, hub_states = problem.pricer, choices.hub_states
-    if tables.capacities is not None:
+    hub_states = choices.hub_states
+    if tables.capacities is not None or problem.goal == "tail" or problem.surges is not None:
         return None
     ends, times = np.unique(choices.arc_ends[choices.arc_states == IN], axis=0, return_counts=True)
     certain = tables.network(np.flatnonzero(hub_states == IN), ends[times == problem.plan_size])
@@ -32,13 +33,22 @@ def narrowed(problem: Problem, tables: Tables, choices: Choices, plan: Plan) -> 
     whole = problem.costs(plan)
     if not certain.hubs or np.isinf(whole).any():
         return None
-    setup_costs = pricer.setup_costs.copy()
-    setup_costs[list(certain.hubs)] = 0
-    is_open = pricer.route_costs(possible, strict=True) < pricer.route_costs(certain, strict=True)
-    rates = replace(pricer.rates, arc_cost=0) if problem.rules.exact_arcs else pricer.rates
+    flows = problem.flows.copy()
+    for pricer, positions in problem.futures.by_pricer().items():
+        least, most = (pricer.route_costs(each, strict=True) for each in (possible, certain))
+        flows[positions] *= least < most
+
+    @cache
+    def without_constants(pricer: Pricer) -> Pricer:
+        setup_costs = pricer.setup_costs.copy()
+        setup_costs[list(certain.hubs)] = 0
+        rates = replace(pricer.rates, arc_cost=0) if problem.rules.exact_arcs else pricer.rates
+        return replace(pricer, setup_costs=setup_costs, rates=rates)
+
     rest = replace(
         problem,
-        pricer=replace(pricer, setup_costs=setup_costs, rates=rates),
+        pricer=without_constants(problem.pricer),
+        pricers=tuple(map(without_constants, problem.pricers)),
         rules=replace(
             problem.rules,
             max_hubs=min(problem.rules.max_hubs, len(possible.hubs)),
@@ -46,7 +56,7 @@ def narrowed(problem: Problem, tables: Tables, choices: Choices, plan: Plan) -> 
             open_hubs=frozenset(certain.hubs),
             open_arcs=frozenset(certain.arcs),
         ),
-        flows=problem.flows * is_open,
+        flows=flows,
     )
     left = rest.costs(plan)
     if left @ problem.regret_scales > _MOST_LEFT * (whole @ problem.regret_scales):

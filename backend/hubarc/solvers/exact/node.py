@@ -1,13 +1,15 @@
 """A node of the tree, and the root that a first plan gives."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from hubarc.problem import Plan, Problem
+from hubarc.problem import Plan, Pricer, Problem
 from hubarc.problem.arrays import Floats
-from hubarc.solvers.exact.blocks import Blocks
+from hubarc.problem.risk import worst_shares
+from hubarc.solvers.exact.blocks import Blocks, scenario_rows
 from hubarc.solvers.exact.chains.graph import Graph
 from hubarc.solvers.exact.state import Choices, Iterate
 from hubarc.solvers.kernels.simd import Singles
@@ -26,9 +28,12 @@ class Decision:
 
 
 class Levels(NamedTuple):
-    """Where routes chain arcs: the graph, and `potentials` by block and state past the hubs."""
+    """Where routes chain arcs: `potentials` by block and state past the hubs.
 
-    graph: Graph
+    The `graphs` of all cases have the same states.
+    """
+
+    graphs: tuple[Graph, ...]
     potentials: Singles
 
 
@@ -50,6 +55,8 @@ class Node:
     decision: Decision | None = None
     levels: Levels | None = None
     levies: Floats | None = None
+    surge_shares: Floats | None = None
+    surge_costs: Floats | None = None
     is_warm: bool = False
 
     def drop_closed_arcs(self) -> None:
@@ -64,11 +71,11 @@ def root_node(problem: Problem, tables: Tables, blocks: Blocks, plan: Plan, boun
     """Start z and y at the plan, λ at its route costs, and u at 0."""
     ends = np.argwhere(np.triu(tables.arc_states != OUT))
     iterate = Iterate.empty(blocks, 0, 0)
-    prices = iterate.prices.reshape(
-        len(plan),
-        len(iterate.prices) // len(plan) // (len(blocks.origins) or 1),
-        *blocks.origins.shape,
-    )
+    rows, route_costs = scenario_rows(problem, tables), lru_cache(1)(Pricer.route_costs)
+    prices = iterate.prices.reshape(len(rows), *blocks.origins.shape)
+    for case, scenario in enumerate(rows[:, 0]):
+        costs = route_costs(tables.fares[tables.cases[scenario]].pricer, plan[case % len(plan)])
+        prices[case] = costs[blocks.origins, blocks.destinations] / tables.length
     hub_values, arc_values = np.zeros(len(tables.nodes)), np.zeros((len(plan), len(ends)))
     for network in set(plan):
         layers = [layer for layer, each in enumerate(plan) if each == network]
@@ -76,9 +83,12 @@ def root_node(problem: Problem, tables: Tables, blocks: Blocks, plan: Plan, boun
         joined = np.zeros(tables.arc_states.shape)
         joined[tuple(arcs.T)] = hub_values[hubs] = 1
         arc_values[layers] = joined[tuple(ends.T)]
-        costs = problem.pricer.route_costs(network)
-        prices[layers] = costs[blocks.origins, blocks.destinations] / tables.length
-    chances = problem.probabilities if len(plan) > 1 else np.ones(1)
+    chances, caps = np.ones(1), blocks.share_caps
+    if len(plan) > 1:
+        chances = problem.probabilities * problem.setup_factors / (blocks.setup_factors[0] or 1)
+    shares = caps / caps.sum()
+    if problem.goal == "tail":
+        shares = worst_shares(problem.futures.costs(plan)[rows.ravel()], caps)
     choices = Choices(
         tables.hub_states.copy(),
         hub_values,
@@ -87,7 +97,7 @@ def root_node(problem: Problem, tables: Tables, blocks: Blocks, plan: Plan, boun
         arc_values.ravel(),
         np.outer(chances, tables.arc_costs[tuple(ends.T)]).ravel() / blocks.money,
         np.arange(len(plan) + 1, dtype=np.int32) * len(ends),
-        np.full(len(blocks.offsets), 1 / len(blocks.offsets)),
+        shares,
     )
     by_hub, by_arc = np.zeros(hub_values.size), np.zeros(arc_values.size)
     return Node(bound, choices, iterate, by_arc, by_hub, by_arc.copy())

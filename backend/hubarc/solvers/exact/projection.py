@@ -8,23 +8,31 @@ from hubarc.solvers.kernels.tables import FREE, IN, States
 
 
 @kernel
-def project(values: Floats, rates: Floats, states: States, least: float, most: float) -> None:
-    """Set the free values to clip(value − shift·rate, 0, 1), so that all sum to within the limits.
+def _top(tops: Floats | None, each: int) -> float:
+    return 1.0 if tops is None else tops[each]
 
+
+@kernel
+def project(
+    values: Floats, rates: Floats, states: States, least: float, most: float, tops: Floats | None
+) -> None:
+    """Set the free values to clip(value − shift·rate, 0, top), for a sum within the limits.
+
+    Without `tops` each is 1.
     The sum falls with the shift, piecewise linearly: Newton's method finds it, inside a bracket.
     """
     low = high = shift = target = 0.0
     for each in range(len(values)):
         if states[each] == FREE:
-            low = min(low, (values[each] - 1) / rates[each])
+            low = min(low, (values[each] - _top(tops, each)) / rates[each])
             high = max(high, values[each] / rates[each])
     for attempt in range(100):
         amount = slope = 0.0
         for each in range(len(values)):
             if states[each] == FREE:
                 value = values[each] - shift * rates[each]
-                amount += min(1.0, max(0.0, value))
-                slope += rates[each] if 0 < value < 1 else 0.0
+                amount += min(_top(tops, each), max(0.0, value))
+                slope += rates[each] if 0 < value < _top(tops, each) else 0.0
             else:
                 amount += states[each] == IN
         if attempt == 0:
@@ -36,5 +44,5 @@ def project(values: Floats, rates: Floats, states: States, least: float, most: f
         if not low < shift < high:
             shift = (low + high) / 2
     for each in range(len(values)):
-        moved = min(1.0, max(0.0, values[each] - shift * rates[each]))
+        moved = min(_top(tops, each), max(0.0, values[each] - shift * rates[each]))
         values[each] = moved if states[each] == FREE else states[each] == IN

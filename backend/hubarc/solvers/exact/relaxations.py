@@ -1,19 +1,21 @@
 """Picks the relaxation that suits a problem, and the counts that it obeys."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from hubarc.problem import Plan, Problem
 from hubarc.solvers.control import Control
 from hubarc.solvers.exact.ascent import Ascent
-from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.blocks import Blocks, scenario_rows
 from hubarc.solvers.exact.chains.ascent import ChainAscent
 from hubarc.solvers.exact.chains.capacity import CapacityAscent
 from hubarc.solvers.exact.chains.graph import Grapher
 from hubarc.solvers.exact.state import Counts
+from hubarc.solvers.exact.surges import SurgeAscent, Surges
 from hubarc.solvers.kernels.simd import Singles
-from hubarc.solvers.kernels.tables import Tables
+from hubarc.solvers.kernels.tables import Fares, Tables
 
 
 def counts_of(problem: Problem, tables: Tables, plan: Plan) -> Counts:
@@ -33,23 +35,31 @@ def counts_of(problem: Problem, tables: Tables, plan: Plan) -> Counts:
 
 def ascents(
     problem: Problem, tables: Tables, blocks: Blocks, counts: Counts, scales: Singles
-) -> Callable[[Control], Ascent]:
+) -> Callable[[Control], Ascent | SurgeAscent]:
     """Return what makes each thread's ascent."""
-    route_arcs = tables.route_arcs
-    if route_arcs > 1 and counts.is_joined and not _chains_can_pay(problem, tables):
-        route_arcs = 1
-    if (capacities := tables.capacities) is not None:
-        shared = Grapher(tables, route_arcs), capacities
-        return lambda control: CapacityAscent(blocks, counts, scales, control, *shared)
-    if route_arcs == 1 and not tables.is_timed and not counts.is_joined:
-        return lambda control: Ascent(blocks, counts, scales, control)
-    grapher = Grapher(tables, route_arcs)
-    return lambda control: ChainAscent(blocks, counts, scales, control, grapher)
+    route_arcs, capacities = tables.route_arcs, tables.capacities
+    fares = [tables.fares[case] for case in tables.cases[scenario_rows(problem, tables)[:, 0]]]
+    fares = fares[:1] if tables.has_one_fare else fares
+    if route_arcs > 1 and counts.is_joined:
+        route_arcs = route_arcs if any(_chains_can_pay(problem, tables, f) for f in fares) else 1
+    is_plain = route_arcs == 1 and len(fares) == 1 and not (tables.is_timed or counts.is_joined)
+    grapher = None if is_plain and capacities is None else Grapher(tables, fares, route_arcs)
+
+    def new(control: Control, blocks: Blocks) -> Ascent:
+        if grapher is None:
+            return Ascent(blocks, counts, scales, control)
+        if capacities is None:
+            return ChainAscent(blocks, counts, scales, control, grapher)
+        return CapacityAscent(blocks, counts, scales, control, grapher, capacities)
+
+    if (surges := Surges.of(problem, blocks, tables.length)) is None:
+        return lambda control: new(control, blocks)
+    return lambda control: SurgeAscent(blocks, surges, partial(new, control))
 
 
-def _chains_can_pay(problem: Problem, tables: Tables) -> bool:
+def _chains_can_pay(problem: Problem, tables: Tables, fares: Fares) -> bool:
     """Tell whether two arcs can beat, in money or time, the one that joins their ends."""
-    legs = [tables.trunk, *[tables.hours.trunk] * tables.is_timed]
+    legs = [fares.trunk, *[fares.hours.trunk] * tables.is_timed]
     # A chain that wins by rounding alone saves less than the bound's own margin for that.
     return bool(problem.rules.closed_arcs) or any(
         ((trunk[:, hub, None] + trunk[hub]) * (1 + 1e-15) < trunk)[

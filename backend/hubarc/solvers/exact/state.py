@@ -112,6 +112,7 @@ class Routes(NamedTuple):
 
     λ stays below `caps`, so that no route that was left out can pay. A row of `links` is (arc,
     first hub, last hub). A mass is the weight of the pairs that a hub or an arc nearly pays for.
+    `spent` is about what each pair paid in the last step.
     """
 
     caps: Singles
@@ -120,6 +121,7 @@ class Routes(NamedTuple):
     link_costs: Singles
     hub_masses: Floats
     arc_masses: Floats
+    spent: Singles
 
     @classmethod
     def empty(cls, blocks: Blocks, cells: int, links: int, columns: int) -> "Routes":
@@ -131,4 +133,5 @@ class Routes(NamedTuple):
             lane_array(links, zeroed=False),
             np.zeros(0),
             np.zeros(0),
+            lane_array(blocks.weights.shape[1]),
         )

@@ -6,8 +6,8 @@
 
 One pass over the blocks moves λ and u along the residuals, then x along the reduced costs at the
 extrapolated λ and u. What a route then draws above its y or z is the gain from more of that arc or
-hub, and y and z follow their gains. For a regret, w mixes the scenarios, whose shares π follow
-their regrets. Nothing here is trusted: it only supplies multipliers to `bound`.
+hub, and y and z follow their gains. For a regret or a tail, w mixes the scenarios, whose shares π
+follow their regrets or costs. Nothing here is trusted: it only supplies multipliers to `bound`.
 """
 
 from typing import NamedTuple
@@ -60,7 +60,7 @@ def _sweep(
 ) -> None:
     """Step λ, u and x. `sums` gets the gains by hub, then by arc, then the cost by scenario."""
     prices, cell_starts, cell_hubs, tolls, cell_draws, link_starts, _, link_draws = iterate
-    caps, cell_costs, links, link_costs, _, _ = routes
+    caps, cell_costs, links, link_costs, _, _, costs = routes
     hub_count, count = len(opened), weights.shape[1]
     arc_gains, row_costs = sums[hub_count:], sums[hub_count + len(joined) :]
     loads, leading = row_costs[len(shares) :], row_costs[len(shares) + hub_count :]
@@ -98,6 +98,7 @@ def _sweep(
             rates.price * scale / (1.0 + rates.price_crowding * crowd),
         )
         spent += price * (1.0 - routed)
+        store(costs, block, spent)
         stepped = minimum(price + price_step * (1.0 - routed), load(caps, block))
         store(prices, block, stepped)
         price = stepped + stepped - price
@@ -171,7 +172,8 @@ def move_network(
         setup_factor += shares[row] * blocks.setup_factors[row]
         shares[row] = shares[row] + rates.share * regret if len(shares) > 1 else 1.0
     if len(shares) > 1:
-        project(shares, np.full(len(shares), rates.share), np.zeros(len(shares), np.int8), 1.0, 1.0)
+        even, free = np.full(len(shares), rates.share), np.zeros(len(shares), np.int8)
+        project(shares, even, free, 1.0, 1.0, blocks.share_caps)
 
     # An item that draws little flow has small gains, and so takes long steps.
     least_mass = 1e-4 * routes.hub_masses.max() + 1e-30
@@ -181,7 +183,7 @@ def move_network(
         gain = total(load(sums, hub)) - setup_factor * blocks.setup_costs[hub]
         hub_values[hub] += paces[hub] * gain
     fewest, most = float(counts.fewest_hubs), float(counts.most_hubs)
-    project(hub_values, paces, choices.hub_states, fewest, most)
+    project(hub_values, paces, choices.hub_states, fewest, most, None)
     if counts.is_joined:
         return estimate
     for arc in range(arc_count):
@@ -191,5 +193,5 @@ def move_network(
     for layer in range(blocks.layers):
         part = slice(choices.layer_starts[layer], choices.layer_starts[layer + 1])
         fewest, most = float(counts.fewest_arcs), float(counts.arcs)
-        project(arc_values[part], paces[part], choices.arc_states[part], fewest, most)
+        project(arc_values[part], paces[part], choices.arc_states[part], fewest, most, None)
     return estimate

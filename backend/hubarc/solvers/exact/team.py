@@ -57,7 +57,7 @@ class Team:
             paths = Routes(
                 routes.caps, routes.cell_costs[cells], routes.links[links],
                 routes.link_costs[links], np.zeros_like(routes.hub_masses),
-                np.zeros_like(routes.arc_masses),
+                np.zeros_like(routes.arc_masses), routes.spent,
             )  # fmt: skip
             return (own, paths) if select(own, paths, first, last) else None
 

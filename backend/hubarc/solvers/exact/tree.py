@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubarc.problem import Plan, Problem
+from hubarc.problem.arrays import Flags
 from hubarc.solvers.control import Control
 from hubarc.solvers.exact.ascent import Ascent, step_scales
 from hubarc.solvers.exact.blocks import blocks_of
@@ -24,8 +25,9 @@ from hubarc.solvers.exact.node import Node, root_node
 from hubarc.solvers.exact.priming import Primer
 from hubarc.solvers.exact.relaxations import ascents, counts_of
 from hubarc.solvers.exact.rounding import rounded
+from hubarc.solvers.exact.surges import SurgeAscent
 from hubarc.solvers.incumbent import Incumbent
-from hubarc.solvers.kernels.tables import BARRED, FREE, Tables
+from hubarc.solvers.kernels.tables import BARRED, FREE, OUT, Tables
 from hubarc.solvers.search.searcher import Searcher
 from hubarc.solvers.solution import METHOD_TOLERANCE, Solution, Solver
 
@@ -33,6 +35,8 @@ from hubarc.solvers.solution import METHOD_TOLERANCE, Solution, Solver
 _SPARE_BLOCK_ROUNDS = 100_000
 # A rounded plan with this many times the hubs of the best is an overshoot, and slow to price.
 _MOST_GROWTH = 1.5
+# A tail's shares move as those of a regret of this share of the cost.
+_STAKE = 0.02
 
 
 class Tree:
@@ -52,6 +56,7 @@ class Tree:
         self._counts = counts_of(problem, tables, incumbent.plan)
         self._is_priced = bool(tables.arc_costs.any())
         self._ceiling = _ceiling(problem, tables)
+        self._needed = _needed_hubs(problem, tables)
         self._blocks = blocks_of(problem, tables)
         self.root = root_node(problem, tables, self._blocks, incumbent.plan, incumbent.bound or 0.0)
         overhead = float(self.root.choices.arc_costs @ self.root.choices.arc_values)
@@ -106,11 +111,17 @@ class Tree:
         best = self._incumbent.objective
         return best if best < np.inf else node.bound + 0.02 * self._problem.total_cost(node.bound)
 
+    def _regret(self, objective: float) -> float:
+        """Return about how much is at stake between the scenarios."""
+        if self._problem.goal == "tail":
+            return _STAKE * objective
+        return max(objective, 1e-4 * self._problem.total_cost(objective))
+
     def _is_close(self, node: Node) -> bool:
         best = self._cutoff()
         return node.bound >= best - METHOD_TOLERANCE * self._problem.total_cost(best)
 
-    def _tighten(self, node: Node, ascent: Ascent) -> bool:
+    def _tighten(self, node: Node, ascent: Ascent | SurgeAscent) -> bool:
         """Raise the node's bound until that no longer pays. Tell whether the node is still open."""
         bounds: list[float] = []
         estimate = -np.inf
@@ -123,8 +134,7 @@ class Tree:
             if ascent.schedule(node).has_stalled(bounds, estimate, self._aim(node)):
                 return True
             if bounds or node.is_warm:
-                best = self._aim(node)
-                estimate = ascent.advance(node, max(best, 1e-4 * self._problem.total_cost(best)))
+                estimate = ascent.advance(node, self._regret(self._aim(node)))
             pricing = ascent.price(node)
             if pricing is None:
                 return True
@@ -153,6 +163,8 @@ class Tree:
         node.drop_closed_arcs()
         choices, capacities = node.choices, self._tables.capacities
         if capacities and not capacities.can_hold(choices.hub_states, self._counts.most_hubs):
+            return False
+        if any((choices.hub_states[working] == OUT).all() for working in self._needed):
             return False
         if FREE in choices.hub_states:
             return True
@@ -220,22 +232,32 @@ class Tree:
             problem.rules, max_hubs=len(hubs), candidates=hubs, open_hubs=frozenset(hubs)
         )
         solutions = []
-        for flows, network in zip(problem.flows, plan, strict=True):
+        for scenario, network in enumerate(plan):
             if self._control.should_stop():
                 return False
             part = self._control.part(threads=1, start=(network,))
-            solutions.append(self._solve(Problem.single(problem.pricer, rules, flows), part))
+            solutions.append(self._solve(replace(problem.alone(scenario), rules=rules), part))
         self._take(node, solutions)
         return True
 
 
 def _ceiling(problem: Problem, tables: Tables) -> float:
     """Return more than the objective of any plan that keeps the hard limits."""
-    if not problem.pricer.is_strict:
+    if not problem.futures.is_strict:
         return np.inf
-    direct = tables.direct.max(where=tables.direct < BARRED, initial=0)
+    direct = max(each.direct.max(where=each.direct < BARRED, initial=0) for each in tables.fares)
     route = tables.length * max(tables.route_arcs + 2, direct)
     rates = problem.pricer.rates
     route += (rates.late_cost or 0.0) + (rates.overflow_cost or 0.0) * (tables.route_arcs + 1)
     fixed = tables.setup_costs.sum() + tables.arc_costs.sum() + tables.fixed_cost
-    return problem.value(1.01 * (route * problem.flows.sum(axis=(1, 2)) + fixed) + 1e-300)
+    most = route * problem.fullest.flows.sum(axis=(1, 2)) + problem.setup_factors * fixed
+    return problem.value(1.01 * most + 1e-300)
+
+
+def _needed_hubs(problem: Problem, tables: Tables) -> list[Flags]:
+    """Mark, for each outage that can strand flow, the hubs of which a plan needs one."""
+    return [
+        ~np.isin(tables.nodes, pricer.out)
+        for pricer, flows in problem.futures
+        if pricer.out and pricer.carried(flows)[np.isinf(pricer.direct_costs())].any()
+    ]

@@ -34,9 +34,9 @@ def prices_of(problem: Problem, tables: Tables) -> Prices:
     """Gather what pricing needs, in arrays of one type so that the kernels compile once."""
     pairs, is_regret = problem.pairs, problem.goal == "regret"
     return Prices(
-        tables.collect,
-        tables.trunk,
-        tables.deliver,
+        tables.fares[0].collect,
+        tables.fares[0].trunk,
+        tables.fares[0].deliver,
         tables.setup_costs,
         tables.length,
         np.searchsorted(pairs.origins, np.arange(len(problem.pricer.distances) + 1)),

@@ -1,13 +1,13 @@
 """A problem's costs and rules by candidate, in units that suit float32."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hubarc.problem import Network, Problem
+from hubarc.problem import Network, Pricer, Problem
 from hubarc.problem.arrays import Floats, Ints
 from hubarc.problem.balancing import GRACE
 from hubarc.problem.routing import Legs
@@ -36,14 +36,14 @@ class Capacities(NamedTuple):
         if pricer.capacities is None or fine == 0:
             return None
         counted = pricer.carried(np.ones(pricer.distances.shape))
-        bound = counted * np.isinf(pricer.direct_costs(in_time=pricer.bars_late))
-        totals, needs = (np.einsum("sod,od->s", problem.flows, each) for each in (counted, bound))
-        rooms, totals = pricer.capacities[nodes], totals[:, None]
+        totals = np.einsum("sod,od->s", problem.flows, counted)[:, None]
+        rooms, needs = pricer.capacities[nodes], _needing_hubs(problem)
         shares = np.divide(
             rooms, totals, out=np.ones((len(totals), len(nodes))), where=rooms < totals
         )
         if (shares == 1).all():
             return None
+        shares *= [~np.isin(nodes, each.out) for each in problem.futures.pricers]
         needed = needs / np.maximum(totals[:, 0], 1e-300) * (1 - 2 * GRACE) - GRACE
         fine = BARRED if fine is None else min(BARRED, fine / length)
         return cls(shares, needed * pricer.bars_overflow, fine, pricer.counts_first_only)
@@ -60,22 +60,35 @@ class Capacities(NamedTuple):
         return 1 + int((rooms < self.needed[:, None]).sum(axis=1).max())
 
 
-@dataclass(frozen=True, eq=False)
-class Tables:
-    """Hubs are numbered by their place in `nodes`. Legs are as in `Legs`, in multiples of `length`.
+class Fares(NamedTuple):
+    """What routes cost and take under one `pricer`. Legs are as in `Legs`.
 
-    `direct`, `late_cost` and the overflow cost are in that unit too, or `BARRED` if not allowed.
-    Without a promise the hours are empty, and the `limit` is infinite. What every network pays for
-    its arcs is the `fixed_cost`, and is left out of `arc_costs`.
+    What is not allowed is `BARRED`. Without a promise the hours are empty.
     """
 
-    nodes: Ints
-    length: float
+    pricer: Pricer
     collect: Floats
     trunk: Floats
     deliver: Floats
     direct: Floats
     hours: Legs
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    """Hubs are numbered by their place in `nodes`, and costs for a unit are multiples of `length`.
+
+    Scenarios with the same routes make one *case*. Scenario s pays `factors[s]` times the
+    `fares[cases[s]]`. `late_cost` and the overflow cost are `BARRED` if not allowed, and without a
+    promise the `limit` is infinite. What every network pays for its arcs is the `fixed_cost`, and
+    is left out of `arc_costs`.
+    """
+
+    nodes: Ints
+    length: float
+    fares: tuple[Fares, ...]
+    cases: Ints
+    factors: Floats
     limit: float
     late_cost: float
     route_arcs: int
@@ -91,13 +104,17 @@ class Tables:
         """Build the tables. A power of two is the unit of length, so that scaling is exact."""
         pricer, rules = problem.pricer, problem.rules
         nodes = np.array(rules.candidates, dtype=np.int64)
-        legs, late_cost = pricer.leg_costs(nodes), pricer.rates.late_cost
-        length = float(np.ldexp(1.0, np.frexp(max(each.max() for each in legs))[1]))
+        routings = problem.futures.grouped(apart=Capacities.of(problem, nodes, 1.0) is not None)
+        legs = {each.pricer: each.pricer.leg_costs(nodes) for each in routings}
+        dearest = max(
+            leg.max(where=leg < np.inf, initial=0) for own in legs.values() for leg in own
+        )
+        length, late_cost = float(np.ldexp(1.0, np.frexp(dearest)[1])), pricer.rates.late_cost
         late_cost = BARRED if late_cost is None else min(BARRED, late_cost / length)
-        direct = np.full(pricer.distances.shape, BARRED)
-        if pricer.rates.direct is not None:
-            dearer = pricer.direct_costs() / length + late_cost
-            direct = np.minimum(np.minimum(dearer, pricer.direct_costs(True) / length), BARRED)
+        fares = {own: _fares(own, nodes, legs[own], length, late_cost) for own in legs}
+        cases, factors = np.empty(len(problem.flows), np.int64), np.empty(len(problem.flows))
+        for case, routing in enumerate(routings):
+            cases[routing.members], factors[routing.members] = case, routing.factors
         hub_states = np.where(np.isin(nodes, list(rules.open_hubs)), IN, FREE).astype(np.int8)
         arc_states = np.zeros((len(nodes), len(nodes)), dtype=np.int8)
         np.fill_diagonal(arc_states, OUT)
@@ -111,11 +128,9 @@ class Tables:
         return cls(
             nodes,
             length,
-            np.ascontiguousarray(legs.collect / length),
-            np.ascontiguousarray(legs.trunk / length),
-            np.ascontiguousarray(legs.deliver / length),
-            direct,
-            Legs(*map(np.ascontiguousarray, pricer.leg_hours(nodes) or [np.zeros((0, 0))] * 3)),
+            tuple(fares[each.pricer] for each in routings),
+            cases,
+            factors,
             pricer.limit,
             late_cost,
             max(1, min(pricer.rates.route_arcs, rules.max_hubs - 1, rules.arc_count)),
@@ -126,6 +141,24 @@ class Tables:
             arc_states,
             Capacities.of(problem, nodes, length),
         )
+
+    def alone(self, scenario: int, setup_factor: float) -> "Tables":
+        """Return the costs of one scenario, in the same units."""
+        return replace(
+            self,
+            fares=(self.fares[self.cases[scenario]],),
+            cases=np.zeros(1, np.int64),
+            factors=self.factors[[scenario]],
+            setup_costs=self.setup_costs * setup_factor,
+            arc_costs=self.arc_costs if setup_factor == 1 else self.arc_costs * setup_factor,
+            fixed_cost=self.fixed_cost * setup_factor,
+            capacities=None,
+        )
+
+    @property
+    def has_one_fare(self) -> bool:
+        """Whether all cases have the same legs, as they do where only capacities part them."""
+        return all(each is self.fares[0] for each in self.fares)
 
     @property
     def is_timed(self) -> bool:
@@ -140,3 +173,23 @@ class Tables:
         """Return a network's hubs and arcs by hub number."""
         arcs = np.array(network.arcs, dtype=np.int64).reshape(-1, 2)
         return np.searchsorted(self.nodes, network.hubs), np.searchsorted(self.nodes, arcs)
+
+
+def _fares(pricer: Pricer, nodes: Ints, legs: Legs, length: float, late_cost: float) -> Fares:
+    direct = np.broadcast_to(BARRED, pricer.distances.shape)
+    if pricer.rates.direct is not None:
+        dearer = pricer.direct_costs() / length + late_cost
+        direct = np.minimum(np.minimum(dearer, pricer.direct_costs(True) / length), BARRED)
+    hours = Legs(*map(np.ascontiguousarray, pricer.leg_hours(nodes) or [np.zeros((0, 0))] * 3))
+    collect, trunk, deliver = (np.minimum(leg / length, BARRED, order="C") for leg in legs)
+    return Fares(pricer, collect, trunk, deliver, direct, hours)
+
+
+def _needing_hubs(problem: Problem) -> Floats:
+    """Return each scenario's flow that has no way round the hubs."""
+    futures, needs = problem.futures, np.empty(len(problem.flows))
+    for pricer, positions in futures.by_pricer().items():
+        is_bound = np.isinf(pricer.direct_costs(in_time=pricer.bars_late))
+        flows = futures.stack(positions)
+        needs[positions] = np.einsum("sod,od->s", flows, pricer.carried(1.0 * is_bound))
+    return needs

@@ -39,11 +39,14 @@ class Annealer:
         land = self._land
         scenarios, origins, chunks, _ = land.flows.shape
         # Reading the flows is bound by memory, and a poor move is seen after a few scenarios.
-        passes = size.hubs + 4 * min(scenarios, 3)
+        passes, cases = size.hubs, len(land.trunk) // len(land.setup_costs)
         if len(land.promise.late_costs):
             passes += 4 * (size.hubs + min(land.route_arcs, 3) * size.arcs)
+        read = max(1.0, len(land.caps) / land.caps.sum()) if len(land.caps) else min(scenarios, 3)
         if self._crowding is not None:
-            passes *= scenarios * (2 + size.hubs)
+            passes = (passes + 4 * min(scenarios, 3)) * scenarios * (2 + size.hubs)
+        else:
+            passes = int(passes * min(cases, read) + 4 * read + 12 * bool(len(land.surges)))
         return int(chunks * (origins * passes + 4 * size.arcs * min(land.route_arcs, size.hubs)))
 
     def estimate(self, network: Network) -> float:
@@ -94,7 +97,7 @@ class Annealer:
 
     def _transport(self, design: Ints, value: float) -> float:
         land = self._land
-        setup_cost = land.setup_costs[design[2 : 2 + design[0]]].sum()
+        setup_cost = land.setup_costs[design[2 : 2 + design[0]]].sum() * land.setup_factors[0]
         return max(0.0, float(value + land.offsets[0] - land.scales[0] * setup_cost))
 
     def _design(self, network: Network) -> Ints:

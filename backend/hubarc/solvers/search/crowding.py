@@ -15,6 +15,7 @@ from hubarc.solvers.kernels.jit import kernel
 from hubarc.solvers.kernels.simd import Singles, lane_array, load, store
 from hubarc.solvers.kernels.tables import Capacities, Tables
 from hubarc.solvers.search.landscape import Landscape, Scratch, appraise
+from hubarc.solvers.search.risk import tail_mean
 
 _MOST_CLIMBS = 12
 
@@ -23,9 +24,8 @@ class Crowding(NamedTuple):
     """`rooms` and `needed` are as in `Capacities`, and no price is above `highest`.
 
     `collect` and `trunk` are the legs without prices, and `usual` is about what a route costs.
-    Scenarios are weighed by `chances`, or if that is empty the worst counts. A network pays `fine`
-    for having too little room, and again for each share of the flow that is short. `prices` are by
-    scenario and slot, for the `hubs` that were last accepted.
+    A network pays `fine` for having too little room, and again for each share of the flow that is
+    short. `prices` are by scenario and slot, for the `hubs` that were last accepted.
     """
 
     rooms: Floats
@@ -34,7 +34,6 @@ class Crowding(NamedTuple):
     later: float
     usual: float
     fine: float
-    chances: Floats
     collect: Singles
     trunk: Singles
     hubs: Ints
@@ -63,8 +62,7 @@ def crowding_of(problem: Problem, tables: Tables, land: Landscape) -> Crowding |
         min(capacities.overflow_cost, 30.0 + 30.0 * tables.is_timed * min(tables.late_cost, 30.0)),
         float(not capacities.first_only),
         usual,
-        float(10 * (land.flow_values.max() + fixed) * land.scales.max()),
-        problem.probabilities.copy() if problem.goal == "stochastic" else np.zeros(0),
+        float(10 * (land.flow_values.max() + fixed * land.setup_factors.max()) * land.scales.max()),
         land.collect,
         land.trunk,
         np.zeros(0, dtype=np.int64),
@@ -78,12 +76,14 @@ def _at_prices(
 ) -> float:
     """Return the bound at these prices, in the one scenario that `scratch` lists."""
     scenario, chunks, refund = scratch.order[0], land.collect.shape[1], 0.0
+    base = land.cases[scenario] * len(land.setup_costs)
     for slot, hub in enumerate(hubs):
         refund += prices[slot] * crowding.rooms[scenario, hub]
-        for row in range(hub * chunks, (hub + 1) * chunks):
+        for row in range((base + hub) * chunks, (base + hub + 1) * chunks):
             store(land.collect, row, load(crowding.collect, row) + prices[slot])
         for other in hubs:
-            land.trunk[other, hub] = crowding.trunk[other, hub] + crowding.later * prices[slot]
+            leg = base + other, hub
+            land.trunk[leg] = crowding.trunk[leg] + crowding.later * prices[slot]
     worth = land.scales[scenario] * land.flow_values[scenario]
     return float(appraise(land, scratch, hubs, arcs, np.inf) - worth * refund)
 
@@ -137,8 +137,8 @@ def crowded(
     land: Landscape, scratch: Scratch, crowding: Crowding, hubs: Ints, arcs: Ints, enough: float
 ) -> float:
     """Like `appraise`. The prices are kept if the objective is no more than `enough`."""
-    rooms, chances, (reach, before, routes, _, ways) = crowding.rooms, crowding.chances, scratch
-    one = Scratch(reach, before, routes, np.zeros(1, dtype=np.int64), ways)
+    rooms, caps, (reach, before, routes, order, ways, unused) = crowding.rooms, land.caps, scratch
+    one = Scratch(reach, before, routes, np.zeros(1, dtype=np.int64), ways, unused)
     values, prices = np.zeros(len(rooms)), np.zeros((len(rooms), len(hubs)))
     short = 0.0
     for scenario in range(len(rooms)):
@@ -152,19 +152,17 @@ def crowded(
             room += rooms[scenario, hub]
         short = max(short, crowding.needed[scenario] - room)
     fine = crowding.fine * (1 + 10 * short) if short > 0 else 0.0
-    found = 0.0 if len(chances) else -np.inf
+    found, is_mean = 0.0 if len(caps) else -np.inf, caps.sum() < 1 + 1e-9
     for turn in range(len(rooms) * (1 if short > 0 else 2)):
         one.order[0] = scenario = turn % len(rooms)
-        old, chance = values[scenario], chances[scenario] if len(chances) else 1.0
+        old, limit = values[scenario], enough
         if turn < len(rooms):
             values[scenario] = _at_prices(land, one, crowding, hubs, arcs, prices[scenario])
         else:
-            limit = old + (enough - found) / chance if len(chances) else enough
+            if len(caps):
+                limit = old + (enough - found) / caps[scenario] if is_mean else np.inf
             values[scenario] = _climb(land, one, crowding, hubs, arcs, prices[scenario], old, limit)
-        if len(chances):
-            found += chance * (values[scenario] - old)
-        else:
-            found = max(found, values[scenario])
+        found = tail_mean(values, caps, order) if len(caps) else max(found, values[scenario])
         if found + fine > enough:
             return float(found + fine)
     for slot in range(len(crowding.hubs)):

@@ -27,7 +27,7 @@ _MOST_WAYS = 2_000
 class Promise(NamedTuple):
     """The legs' hours, the most that a route may take, and what each pair pays if it takes more.
 
-    `late_costs` is empty where nothing is late.
+    Each case has its own rows of hours. `late_costs` is empty where nothing is late.
     """
 
     collect: Singles
@@ -55,7 +55,9 @@ def promise_of(problem: Problem, tables: Tables, flows: Singles, flow_values: Fl
         values = flows * flow_values[:, None, None, None]
         least = values.min(axis=0, where=values > 0, initial=np.inf)
         late_costs[:] = np.minimum((flow_values.max() + fixed) / least, BARRED)
-    collect, trunk, deliver = tables.hours
+    collect, trunk, deliver = map(
+        np.concatenate, zip(*(f.hours for f in tables.fares), strict=True)
+    )
     # Hours in float32 may be a little too high.
     limit = tables.limit * (1 + 2e-7)
     return Promise(
@@ -76,6 +78,7 @@ def _find_ways(
     collect: Singles,
     trunk: Singles,
     most: int,
+    base: int,
     hubs: Ints,
     arcs: Ints,
     ways: Ways,
@@ -86,8 +89,9 @@ def _find_ways(
     for slot in range(count):
         links[slot, 0], links[slot, 1] = slot, -1
         for chunk in range(chunks):
-            store(costs, slot * chunks + chunk, load(collect, hubs[slot] * chunks + chunk))
-            store(hours, slot * chunks + chunk, load(promise.collect, hubs[slot] * chunks + chunk))
+            row = (base + hubs[slot]) * chunks + chunk
+            store(costs, slot * chunks + chunk, load(collect, row))
+            store(hours, slot * chunks + chunk, load(promise.collect, row))
     first_new, limit = 0, promise.limit
     for _ in range(most):
         first_new, newest = count, range(first_new, count)
@@ -97,7 +101,8 @@ def _find_ways(
                 if (arcs[arc, 0] != here and arcs[arc, 1] != here) or count == len(links):
                     continue
                 there, is_useful = arcs[arc, 0] + arcs[arc, 1] - here, False
-                along, took = trunk[hubs[here], hubs[there]], promise.trunk[hubs[here], hubs[there]]
+                leg = base + hubs[here], hubs[there]
+                along, took = trunk[leg], promise.trunk[leg]
                 for chunk in range(chunks):
                     clock = load(hours, way * chunks + chunk) + took
                     cost = where_less(
@@ -125,20 +130,24 @@ def punctual(
     legs: tuple[Singles, Singles, Singles],
     most_arcs: int,
     folded: bool,
+    base: int,
     hubs: Ints,
     arcs: Ints,
     ways: Ways,
     routes: Singles,
 ) -> None:
-    """Add the late cost to the cheapest routes, then take any in time that costs less."""
+    """Add the late cost to the cheapest routes, then take any in time that costs less.
+
+    The case's legs start at the row `base`.
+    """
     (collect, trunk, deliver), (costs, hours, links) = legs, ways
-    count = _find_ways(promise, collect, trunk, most_arcs, hubs, arcs, ways)
+    count = _find_ways(promise, collect, trunk, most_arcs, base, hubs, arcs, ways)
     chunks, deliver_hours, late_costs = collect.shape[1], promise.deliver, promise.late_costs
     rows, own = np.empty(count + 1, dtype=np.int64), np.empty((count + 1, 2), dtype=np.float32)
     for origin in range(len(routes)):
         group, lane, found = origin // WIDTH, origin % WIDTH, 0
         for way in range(count):
-            rows[found] = hubs[links[way, 0]] * chunks
+            rows[found] = (base + hubs[links[way, 0]]) * chunks
             own[found, 0] = costs[way, group, lane]
             own[found, 1] = promise.limit - hours[way, group, lane]
             found += own[found, 0] < 0.5 * BARRED and own[found, 1] >= 0

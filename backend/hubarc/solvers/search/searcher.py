@@ -36,10 +36,11 @@ class Searcher:
         self._problem, self._tables = problem, tables
         self._incumbent, self._control = incumbent, control
         # What fits the mean flows need not fit each scenario's.
-        is_linear = problem.goal == "stochastic" and tables.capacities is None
-        self._shared = problem.on_mean() if is_linear else problem
-        self._moves = neighbourhood_of(self._shared, tables)
-        self._annealer = self._annealer_of(self._shared)
+        self._shared = problem, tables
+        if problem.goal == "stochastic" and tables.capacities is None and not problem.pricers:
+            self._shared = problem.on_mean(), tables.alone(0, 1.0)
+        self._moves = neighbourhood_of(*self._shared)
+        self._annealer = self._annealer_of(*self._shared)
         self._overdue_at = math.inf
         self._size = Size(problem.rules.max_hubs, problem.rules.arc_count)
 
@@ -135,9 +136,8 @@ class Searcher:
                 self._incumbent.offer((network,) * self._problem.plan_size)
                 return network
 
-    def _annealer_of(self, problem: Problem) -> Annealer:
-        carried = map(problem.pricer.carried, problem.flows)
-        return self._annealer_on(problem, self._tables, carried)
+    def _annealer_of(self, problem: Problem, tables: Tables) -> Annealer:
+        return self._annealer_on(problem, tables, map(problem.pricer.carried, problem.flows))
 
     def _annealer_on(self, problem: Problem, tables: Tables, flows: Iterable[Floats]) -> Annealer:
         land = landscape_of(problem, tables, flows)
@@ -145,15 +145,18 @@ class Searcher:
 
     def _rough(self) -> Annealer:
         """Return an annealer on zones where that is much quicker, or else the true one."""
-        problem = self._shared
-        if problem.flows.shape[1] <= 1.5 * ZONES or problem.pricer.bars_late:
+        problem, tables = self._shared
+        is_by_pair = problem.pricer.bars_late or problem.surges is not None
+        if problem.flows.shape[1] <= 1.5 * ZONES or is_by_pair:
             return self._annealer
-        return self._annealer_on(problem, *zoned(problem, self._tables, ZONES))
+        return self._annealer_on(problem, *zoned(problem, tables, ZONES))
 
     @cached_property
     def _by_scenario(self) -> list[Annealer]:
-        pricer, rules = self._problem.pricer, self._problem.rules
-        return [self._annealer_of(Problem.single(pricer, rules, f)) for f in self._problem.flows]
+        return [
+            self._annealer_of(self._problem.alone(scenario), self._tables.alone(scenario, factor))
+            for scenario, factor in enumerate(self._problem.setup_factors)
+        ]
 
     def _borrow_hubs(self, control: Control) -> None:
         """Try the hubs that single scenarios want: arcs paid for only where needed favour them."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubarc.problem import Problem
 from hubarc.problem.arrays import Floats
-from hubarc.solvers.kernels.tables import Tables
+from hubarc.solvers.kernels.tables import Fares, Tables
 
 
 def zoned(problem: Problem, tables: Tables, count: int) -> tuple[Tables, Floats]:
@@ -33,17 +33,21 @@ def zoned(problem: Problem, tables: Tables, count: int) -> tuple[Tables, Floats]
     def averaged(legs: Floats) -> Floats:
         return added(legs * traffic) / added(traffic) if legs.size else legs
 
-    hours = tables.hours
-    hours = hours._replace(collect=averaged(hours.collect), deliver=averaged(hours.deliver))
-    direct = tables.direct[: len(starts), : len(starts)]
-    if problem.pricer.rates.direct is not None:
-        # Capped, since one pair that may not go direct would outweigh all the others.
-        capped = np.minimum(
-            tables.direct, tables.route_arcs + 2 + tables.late_cost * tables.is_timed
-        )
-        shares = mean + 1e-9 * (mean.max() or 1.0)
-        direct = added(added(capped * shares).T).T / added(added(shares).T).T
-    flows = [added(added(problem.pricer.carried(matrix)).T).T for matrix in problem.flows]
-    collect, deliver = averaged(tables.collect), averaged(tables.deliver)
-    merged = replace(tables, collect=collect, deliver=deliver, direct=direct, hours=hours)
-    return merged, np.array(flows)
+    def merged(fares: Fares) -> Fares:
+        hours = fares.hours
+        hours = hours._replace(collect=averaged(hours.collect), deliver=averaged(hours.deliver))
+        direct = fares.direct[: len(starts), : len(starts)]
+        if problem.pricer.rates.direct is not None:
+            # Capped, since one pair that may not go direct would outweigh all the others.
+            most = tables.route_arcs + 2 + tables.late_cost * tables.is_timed
+            shares = mean + 1e-9 * (mean.max() or 1.0)
+            direct = between(np.minimum(fares.direct, most) * shares) / between(shares)
+        collect, deliver = averaged(fares.collect), averaged(fares.deliver)
+        return fares._replace(collect=collect, deliver=deliver, direct=direct, hours=hours)
+
+    def between(matrix: Floats) -> Floats:
+        return added(added(matrix).T).T
+
+    flows = [between(problem.pricer.carried(matrix)) for matrix in problem.flows]
+    fares = {pricer: merged(own) for pricer, own in {f.pricer: f for f in tables.fares}.items()}
+    return replace(tables, fares=tuple(fares[f.pricer] for f in tables.fares)), np.array(flows)

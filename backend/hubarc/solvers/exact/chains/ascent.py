@@ -8,7 +8,7 @@ import numpy as np
 from hubarc.problem.arrays import Floats, Ints
 from hubarc.solvers.control import Control
 from hubarc.solvers.exact.ascent import Ascent
-from hubarc.solvers.exact.blocks import Blocks
+from hubarc.solvers.exact.blocks import Blocks, legs_of
 from hubarc.solvers.exact.chains.bound import add_prices
 from hubarc.solvers.exact.chains.centring import UNSET, centre
 from hubarc.solvers.exact.chains.graph import Exits, Graph, Grapher
@@ -44,6 +44,11 @@ class ChainAscent(Ascent):
         self._grapher, self._usual_scales = grapher, scales.copy()
         self._scales = lane_array(self._count)
         self._scales[:] = scales
+        self._by_case = [blocks]
+        for fares in grapher.fares[1:]:
+            collect, trunk, deliver, direct = legs_of(fares, blocks.origins, blocks.destinations)
+            own = blocks._replace(collect=collect, trunk=trunk, deliver=deliver, direct=direct)
+            self._by_case.append(own)
         size = self._count * len(blocks.trunk) // LEAST_CELLS
         self._teams = Team(max(1, min(control.threads, size))), Team(1)
 
@@ -62,7 +67,7 @@ class ChainAscent(Ascent):
         return super()._round_length(work) * min(4, 1 + 4_000 // (work + 1))
 
     def _start_pricing(self, node: Node) -> int:
-        graph, _ = self._levels(node)
+        (graph, *_), _ = self._levels(node)
         self._exits = Exits.of(node.choices)
         self._surveys = [
             (Survey.empty(graph, np.float32), Survey.empty(graph, np.float64))
@@ -78,13 +83,13 @@ class ChainAscent(Ascent):
     def _add_prices(
         self, node: Node, first: int, last: int, hub_prices: Floats, arc_prices: Floats
     ) -> float:
-        (graph, potentials), is_joined = self._levels(node), self._counts.is_joined
+        potentials, is_joined = self._levels(node).potentials, self._counts.is_joined
         joined_arcs, team = self._grapher.route_arcs * is_joined, self._team(node)
 
         def task(number: int, first: int, last: int) -> tuple[float, Floats, Floats]:
             (rough, exact), revenue = self._surveys[number], 0.0
             prices = np.zeros_like(hub_prices), np.zeros_like(arc_prices)
-            for blocks, start, end in self._cases(node, first, last):
+            for blocks, graph, start, end in self._cases(node, first, last):
                 shared = blocks, graph, node.choices, self._exits, node.iterate, potentials
                 if potentials.size:
                     centre(*shared, self._scales, is_joined, start, end, rough)
@@ -102,25 +107,40 @@ class ChainAscent(Ascent):
         if node.decision is not None or not self._counts.is_open_ended or self._counts.is_joined:
             return revenue
         shared = self._blocks, self._counts, node.choices
-        return temper(*shared, self._floors, revenue, hub_prices, arc_prices)
+        return temper(
+            *shared, floors(self._blocks, self._least_prices), revenue, hub_prices, arc_prices
+        )
 
     @cached_property
-    def _floors(self) -> Floats:
-        return floors(self._blocks, self._grapher.least_costs())
+    def _least_prices(self) -> Floats:
+        pairs = self._blocks.origins, self._blocks.destinations
+        return np.array([costs[pairs].ravel() for costs in self._grapher.least_costs()])
 
-    def _cases(self, node: Node, first: int, last: int) -> Iterator[tuple[Blocks, int, int]]:
+    def _cases(self, node: Node, first: int, last: int) -> Iterator[tuple[Blocks, Graph, int, int]]:
         """Split a range of blocks into those with the same legs."""
-        yield self._blocks, first, last
+        graphs, size = self._levels(node).graphs, self._case_size()
+        for case in range(first // size, -(-last // size)):
+            own = case % len(graphs)
+            blocks = self._levied(node, self._by_case[own], case)
+            yield blocks, graphs[own], max(first, case * size), min(last, (case + 1) * size)
+
+    def _case_size(self) -> int:
+        """Return how many blocks in a row have the same legs."""
+        return max(1, self._count // len(self._by_case))
+
+    def _levied(self, node: Node, blocks: Blocks, case: int) -> Blocks:
+        """Add to a case's legs what the node charges for them."""
+        return blocks
 
     def _select(self, node: Node) -> tuple[Ints, Choices, Routes]:
         # The price of a pair that is late, or must not be, has far to go.
         usual = self._usual_scales
         self._scales[:] = usual + np.maximum(0, node.iterate.prices - 4 * usual)
-        old, potentials = self._levels(node)
-        graph = self._grapher.graph(node.choices, old)
-        sources = self._grapher.sources(old, graph) - len(graph.inward)
+        (old, *_), potentials = self._levels(node)
+        graphs = self._grapher.graphs(node.choices, old)
+        sources = self._grapher.sources(old, graphs[0]) - len(old.inward)
         moved = lane_array(self._count, len(sources), zeroed=False)
-        node.levels = Levels(graph, np.take(potentials, sources, axis=1, out=moved, mode="clip"))
+        node.levels = Levels(graphs, np.take(potentials, sources, axis=1, out=moved, mode="clip"))
         selected = super()._select(node)
         self._levies = self._start_steps(node)
         return selected
@@ -130,14 +150,16 @@ class ChainAscent(Ascent):
         return None
 
     def _fill(self, node: Node, working: Choices, new: Iterate, routes: Routes) -> bool:
-        graph, potentials = self._levels(node)
+        graphs, potentials = self._levels(node)
         rest = self._scales, self.schedule(node).margins, self._counts.is_joined
 
         def task(new: Iterate, routes: Routes, first: int, last: int) -> bool:
-            shared = graph, working, node.iterate, new, potentials, routes, *rest
-            seen = Survey.empty(graph, np.float32)
-            cases = self._cases(node, first, last)
-            return all(select(blocks, *shared, start, end, seen) for blocks, start, end in cases)
+            shared = working, node.iterate, new, potentials, routes, *rest
+            seen = Survey.empty(graphs[0], np.float32)
+            return all(
+                select(blocks, graph, *shared, start, end, seen)
+                for blocks, graph, start, end in self._cases(node, first, last)
+            )
 
         if (team := self._team(node)).size == 1:
             return task(new, routes, 0, self._count)
@@ -146,7 +168,7 @@ class ChainAscent(Ascent):
     def _step(
         self, node: Node, working: Choices, routes: Routes, rates: Rates, count: int
     ) -> float:
-        (graph, potentials), team = self._levels(node), self._team(node)
+        ((graph, *_), potentials), team = self._levels(node), self._team(node)
         size = len(working.hub_states) + len(working.arc_states) + len(working.shares)
         sums = lane_array(team.size, size + 3 * len(graph.ids) + 3)
         network = self._blocks, self._counts, working
@@ -163,9 +185,10 @@ class ChainAscent(Ascent):
             estimate = move_network(*network, routes, rates, sums[:, :size].sum(axis=0))
         return estimate
 
-    def _levels(self, node: Node) -> tuple[Graph, Singles]:
+    def _levels(self, node: Node) -> Levels:
         if node.levels is None:
-            graph = self._grapher.graph(node.choices)
-            node.levels = Levels(graph, lane_array(self._count, len(graph.ids) - len(graph.inward)))
+            graphs = self._grapher.graphs(node.choices)
+            stored = len(graphs[0].ids) - len(graphs[0].inward)
+            node.levels = Levels(graphs, lane_array(self._count, stored))
             node.levels.potentials[:] = UNSET
         return node.levels

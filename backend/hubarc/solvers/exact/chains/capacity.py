@@ -1,7 +1,5 @@
 """Raises a node's bound where hubs can be full. Each scenario has its own routes and levies."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from hubarc.problem.arrays import Floats
@@ -48,13 +46,13 @@ class CapacityAscent(ChainAscent):
         refunds = shares @ (self._levies_of(node) * self._rooms) * (1 + 1e-13)
         return np.asarray(super()._own_prices(node) - refunds)
 
-    def _cases(self, node: Node, first: int, last: int) -> Iterator[tuple[Blocks, int, int]]:
-        blocks, size = self._blocks, len(self._blocks.origins)
-        for case in range(first // size, -(-last // size)):
-            levies = self._levies_of(node)[case]
-            legs = blocks.collect + levies[:, None], blocks.trunk + self._later * levies
-            own = blocks._replace(collect=legs[0], trunk=legs[1])
-            yield own, max(first, case * size), min(last, (case + 1) * size)
+    def _case_size(self) -> int:
+        return max(1, len(self._blocks.origins))
+
+    def _levied(self, node: Node, blocks: Blocks, case: int) -> Blocks:
+        levies = self._levies_of(node)[case]
+        collect, trunk = blocks.collect + levies[:, None], blocks.trunk + self._later * levies
+        return blocks._replace(collect=collect, trunk=trunk)
 
     def _fill(self, node: Node, working: Choices, new: Iterate, routes: Routes) -> bool:
         # A hub that is certain may still be full, so its routes stay in the steps.
@@ -63,7 +61,7 @@ class CapacityAscent(ChainAscent):
 
     def _start_steps(self, node: Node) -> Levies:
         built_in, cases = self._levies_of(node), len(self._rooms)
-        node.levies, width = built_in.copy(), len(self._levels(node)[0].ids) + 1
+        node.levies, width = built_in.copy(), len(self._levels(node).graphs[0].ids) + 1
         draw = self.schedule(node).rates(self._counts.degree, 1.0, 1.0).draw
         return Levies(
             node.levies, built_in, self._rooms, self._highest,

@@ -6,6 +6,7 @@ theirs. That can only make a route look punctual. Ways along the arcs that the r
 states of their own, whose hours are true.
 """
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from hubarc.problem.routing import Legs
 from hubarc.solvers.exact.blocks import Indices
 from hubarc.solvers.exact.state import Choices, Numbers
 from hubarc.solvers.kernels.jit import kernel
-from hubarc.solvers.kernels.tables import OUT, Tables
+from hubarc.solvers.kernels.tables import OUT, Fares, Tables
 
 # Arcs are counted this far. A longer route stays in the last states, as if it had no limit.
 DEEPEST = 3
@@ -69,34 +70,60 @@ class Exits(NamedTuple):
         return cls(starts, heads.astype(np.uint32), (order // 2).astype(np.uint32))
 
 
-class Grapher:
-    """Builds the graph for a node's open hubs and the arcs that it uses."""
+class _Reach(NamedTuple):
+    """One case's part of a graph. `quickest[arcs][hub, origin]` are the least hours so far."""
 
-    def __init__(self, tables: Tables, route_arcs: int) -> None:
-        self._tables, self.route_arcs = tables, route_arcs
+    hours: Legs
+    quickest: list[Floats]
+    inward: Floats
+    onward: Floats
+
+
+class Grapher:
+    """Builds the graphs for a node's open hubs and the arcs that it uses.
+
+    There is one for each of the `fares`: those of each repeat of the blocks, or one for all.
+    """
+
+    def __init__(self, tables: Tables, fares: Sequence[Fares], route_arcs: int) -> None:
+        self._tables, self.fares, self.route_arcs = tables, fares, route_arcs
         self._depth, self._base = min(route_arcs - 1, DEEPEST), len(tables.nodes) + 2
-        costs = Legs(tables.collect, tables.trunk, tables.deliver)
-        self._hours = tables.hours if tables.is_timed else Legs(*map(np.zeros_like, costs))
+        costs = Legs(fares[0].collect, fares[0].trunk, fares[0].deliver)
+        self._no_hours = Legs(*map(np.zeros_like, costs))
+        reaches = {pricer: self._reach(own) for pricer, own in {f.pricer: f for f in fares}.items()}
+        self._reaches = [reaches[each.pricer] for each in fares]
+
+    def _reach(self, fares: Fares) -> _Reach:
+        tables, route_arcs = self._tables, self.route_arcs
+        hours = fares.hours if tables.is_timed else self._no_hours
         barred = np.where(tables.arc_states == OUT, np.inf, 0.0)
-        self._inward = _closure(tables.trunk.T + barred, tables.collect, route_arcs)
-        self._onward = _closure(tables.trunk + barred, tables.deliver, route_arcs)
-        self._quickest, into = [self._hours.collect], self._hours.trunk.T + barred
+        quickest, into = [hours.collect], hours.trunk.T + barred
         for depth in range(1, self._depth + 1):
             arcs = route_arcs - depth if depth == DEEPEST else 1
-            last = self._quickest[-1]
-            self._quickest.append(_closure(into, last, arcs) if tables.is_timed else last)
+            quickest.append(_closure(into, quickest[-1], arcs) if tables.is_timed else quickest[-1])
+        inward = _closure(fares.trunk.T + barred, fares.collect, route_arcs)
+        onward = _closure(fares.trunk + barred, fares.deliver, route_arcs)
+        return _Reach(hours, quickest, inward, onward)
 
-    def graph(self, choices: Choices, old: Graph | None = None) -> Graph:
-        """Return the graph for these choices. It keeps the old one's ways, so as to settle."""
+    def graphs(self, choices: Choices, old: Graph | None = None) -> tuple[Graph, ...]:
+        """Return the graphs for these choices. They keep the old one's ways, so as to settle."""
         use = self._use(choices, old)
         base, count = self._base, len(choices.hub_states)
-        open_hubs = np.flatnonzero(choices.hub_states != OUT)
-        ids, hours = [np.arange(1, count + 1)], [self._hours.collect]
-        for depth, (own_ids, own_hours) in enumerate(self._ways_in_use(use), 1):
+        open_hubs, ways = np.flatnonzero(choices.hub_states != OUT), self._ways_in_use(use)
+        ids = [np.arange(1, count + 1)]
+        for depth, (own_ids, _) in enumerate(ways, 1):
             ids += [own_ids, self._shared_id(open_hubs, depth)]
-            hours += [own_hours, self._quickest[depth][open_hubs]]
         order = np.argsort(np.concatenate(ids))
-        every, times = np.concatenate(ids)[order], np.concatenate(hours)[order]
+        every = np.concatenate(ids)[order]
+
+        def times(reach: _Reach) -> Floats:
+            found = [so_far := reach.hours.collect]
+            for depth, (own_ids, earlier) in enumerate(ways, 1):
+                took = reach.hours.trunk[own_ids // base % base - 1, own_ids % base - 1]
+                so_far = so_far[earlier] + took[:, None]
+                found += [so_far, reach.quickest[depth][open_hubs]]
+            return np.concatenate(found)[order]
+
         hubs, depths = every % base - 1, self._depths(every)
         after = np.full((len(every), count), -1, dtype=np.int32)
         for depth in range(min(self.route_arcs - 1, DEEPEST + 1)):
@@ -106,29 +133,28 @@ class Grapher:
         after[np.searchsorted(every, every[own] // base), hubs[own]] = own
         after[own] = np.where(self._passes(every[own]), -1, after[own])
         by_hub = np.argsort(hubs, kind="stable")
-        return Graph(
+        states = (
             every,
             hubs.astype(np.int32),
             after,
             np.asarray((after >= 0).any(axis=1)),
             np.searchsorted(hubs[by_hub], np.arange(count + 1)).astype(np.int32),
             by_hub.astype(np.int32),
-            times,
-            self._hours.trunk,
-            self._hours.deliver,
-            # The hours are added up in another order here than in the pricer.
-            min(self._tables.limit * (1 + 1e-13), 1e30),
-            self._tables.late_cost,
-            self._inward,
-            self._onward,
-            use,
+        )
+        # The hours are added up in another order here than in the pricer.
+        terms = min(self._tables.limit * (1 + 1e-13), 1e30), self._tables.late_cost
+        by_hours = {id(reach.hours): reach for reach in self._reaches}
+        hours = {key: (times(r), r.hours.trunk, r.hours.deliver) for key, r in by_hours.items()}
+        return tuple(
+            Graph(*states, *hours[id(reach.hours)], *terms, reach.inward, reach.onward, use)
+            for reach in self._reaches
         )
 
-    def least_costs(self) -> Floats:
-        """Return what each pair pays at least, were every hub and arc there and nothing late."""
-        tables = self._tables
-        arrivals = np.ascontiguousarray(np.minimum(tables.collect, self._inward).T)
-        return np.minimum(_min_plus(arrivals, tables.deliver), tables.direct)
+    def least_costs(self) -> Iterator[Floats]:
+        """Yield what each pair pays at least, were every hub and arc there and nothing late."""
+        for fares, reach in zip(self.fares, self._reaches, strict=True):
+            arrivals = np.ascontiguousarray(np.minimum(fares.collect, reach.inward).T)
+            yield np.minimum(_min_plus(arrivals, fares.deliver), fares.direct)
 
     def sources(self, old: Graph, new: Graph) -> Ints:
         """Return the old state that each new one, but for the hubs, takes its potentials from."""
@@ -150,17 +176,17 @@ class Grapher:
 
     def _use(self, choices: Choices, old: Graph | None) -> Floats:
         """Return how much each arc is used, where hours matter."""
-        use = np.zeros(self._tables.trunk.shape)
+        use = np.zeros(self._tables.arc_states.shape)
         if self._tables.is_timed and self._depth:
             ends, values = tuple(choices.arc_ends.T), choices.arc_values
             values = np.where(values > _USED, values, 0)
             np.maximum.at(use, ends, values if old is None else np.maximum(values, old.use[ends]))
         return use + use.T
 
-    def _ways_in_use(self, use: Floats) -> list[tuple[Ints, Floats]]:
-        """Return, for each number of arcs, the ids and hours of the ways that are used most."""
+    def _ways_in_use(self, use: Floats) -> list[tuple[Ints, Ints]]:
+        """Return, for each number of arcs, the ways that are used most, and those they extend."""
         base, count = self._base, len(use)
-        ids, hours, shares = np.arange(1, count + 1), self._hours.collect, np.ones(count)
+        ids, shares = np.arange(1, count + 1), np.ones(count)
         found = []
         for _ in range(self._depth):
             further = np.minimum(shares[:, None], use[ids % base - 1])
@@ -168,9 +194,8 @@ class Grapher:
             ways, hubs = np.nonzero(further)
             best = np.argsort(-further[ways, hubs], kind="stable")[: 3 * count + 300]
             ways, hubs = ways[best], hubs[best]
-            hours = hours[ways] + self._hours.trunk[ids[ways] % base - 1, hubs][:, None]
             ids, shares = ids[ways] * base + hubs + 1, further[ways, hubs]
-            found.append((ids, hours))
+            found.append((ids, ways))
         return found
 
 

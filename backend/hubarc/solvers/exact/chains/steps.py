@@ -72,7 +72,7 @@ def _sweep(
 ) -> None:
     """Step λ, u, the levels and x. `sums` gets the gains by hub and arc, then the costs."""
     prices, cell_starts, cell_hubs, tolls, cell_draws, link_starts, _, link_draws = iterate
-    caps, cell_costs, links, link_costs, _, _ = routes
+    caps, cell_costs, links, link_costs, _, _, costs = routes
     hub_count, count, stored = len(opened), weights.shape[1], potentials.shape[1]
     end = hub_count + stored
     arc_gains, row_costs = sums[hub_count:], sums[hub_count + len(joined) :]
@@ -134,6 +134,7 @@ def _sweep(
         price = load(prices, block)
         price_step = rates.price * scale / (1.0 + rates.price_crowding * crowd)
         spent += price * (1.0 - routed)
+        store(costs, block, spent)
         stepped = minimum(price + price_step * (1.0 - routed), load(caps, block))
         store(prices, block, stepped)
         price = stepped + stepped - price

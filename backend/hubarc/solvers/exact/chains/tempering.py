@@ -16,12 +16,12 @@ from hubarc.solvers.exact.state import Choices, Counts
 _KEPT = (1 - 0.002 * 1.6 ** np.arange(14)).tolist()
 
 
-def floors(blocks: Blocks, least_costs: Floats) -> Floats:
-    """Return each row's revenue at these prices by origin and destination."""
-    prices = least_costs[blocks.origins, blocks.destinations].ravel()
+def floors(blocks: Blocks, prices: Floats) -> Floats:
+    """Return each row's revenue at these prices, by pair and case or for all cases."""
     if not prices.size:
         return np.zeros(len(blocks.offsets))
-    by_case = blocks.weights.reshape(-1, prices.size) @ prices
+    weights = blocks.weights.reshape(len(blocks.weights), -1, prices.shape[1])
+    by_case = np.einsum("rcp,cp->cr", weights, np.broadcast_to(prices, weights.shape[1:]))
     return np.asarray(by_case.reshape(len(blocks.offsets), -1).sum(axis=1))
 
 
