@@ -57,9 +57,9 @@ def _refuse(
     hours[origins] = _quickest(pricer, hubs, joined[np.ix_(hubs, hubs)], most_arcs, origins)
     late = wanted & (hours > pricer.limit)
     if late.any():
-        cures = [f"Promise at least {rounded_up(hours[late].max())} hours", *_cures(pricer)]
+        cures = [f"Promise at least {_at_least(hours[late].max())}", *_cures(pricer)]
         raise PromiseError(
-            f"No network can keep a promise of {pricer.rates.promise:g} hours{where}. Even by "
+            f"No network can keep a promise of {_promised(pricer)}{where}. Even by "
             f"their quickest routes, {late_pairs(instance, hours, late, len(origins) < size)}. "
             f"{', '.join(cures[:-1])}, or {cures[-1]}."
         )
@@ -79,10 +79,10 @@ def broken_promise(
     if not late.any():
         return None
     more = "allow more hubs" + " or arcs" * (not plan[0].allocation)
-    cures = [f"Promise {rounded_up(hours.max())} hours", more, *_cures(pricer)]
+    cures = [f"Promise {_at_least(hours.max())}", more, *_cures(pricer)]
     return PromiseError(
         f"No allowed network keeps {'both the capacities and ' * pricer.bars_overflow}a promise of "
-        f"{pricer.rates.promise:g} hours. In the closest one found, with {hubs}, "
+        f"{_promised(pricer)}. In the closest one found, with {hubs}, "
         f"{late_pairs(instance, hours, late, False)}.{f' The worst is{where}.' * bool(where)} "
         f"{', '.join(cures[:-1])}, or {cures[-1]}."
     )
@@ -115,8 +115,7 @@ def late_pairs(instance: Instance, hours: Floats, late: Flags, may_be_more: bool
     pairs = np.argwhere(late)
     worst = pairs[np.argsort(-hours[late], kind="stable")[:_NAMED]].tolist()
     named = [
-        f"{instance.nodes[o].mention} to {instance.nodes[d].mention} "
-        f"needs {rounded_up(hours[o, d])} hours"
+        f"{instance.nodes[o].mention} to {instance.nodes[d].mention} needs {_at_least(hours[o, d])}"
         for o, d in worst
     ]
     count = counted(len(pairs), "pair is", "pairs are")
@@ -126,6 +125,18 @@ def late_pairs(instance: Instance, hours: Floats, late: Flags, may_be_more: bool
 
 def _cures(pricer: Pricer) -> list[str]:
     return [*["allow direct lanes"] * (pricer.rates.direct is None), "give a late_cost"]
+
+
+def _promised(pricer: Pricer) -> str:
+    return _hours(f"{pricer.rates.promise:g}")
+
+
+def _at_least(hours: float) -> str:
+    return _hours(rounded_up(hours))
+
+
+def _hours(figure: str) -> str:
+    return f"{figure} hour{'s' * (figure != '1')}"
 
 
 def rounded_up(hours: float) -> str:
