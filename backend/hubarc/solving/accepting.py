@@ -9,14 +9,22 @@ import numpy as np
 
 from hubarc.choices import Method
 from hubarc.errors import SolverError
-from hubarc.problem import Arc, Futures, Instance, Network, Plan, Pricer, Problem
+from hubarc.problem import Arc, Futures, Instance, Network, Parameters, Plan, Pricer, Problem
 from hubarc.problem.arrays import Floats
 from hubarc.problem.infeasible import none_found, unkept
 from hubarc.solvers.solution import Solution
 
 
-def accepted(instance: Instance, problem: Problem, solution: Solution, method: Method) -> Plan:
-    """Return the plan, or explain why there is none."""
+def accepted(
+    instance: Instance, parameters: Parameters, problem: Problem, solution: Solution, method: Method
+) -> Plan:
+    """Return the plan to report, or explain why there is none."""
+    reported = all_futures(instance, Pricer.of(instance, parameters))
+    return without_idle_arcs(problem, checked(instance, problem, solution, method), reported)
+
+
+def checked(instance: Instance, problem: Problem, solution: Solution, method: Method) -> Plan:
+    """Return a method's plan as it is, or explain why there is none."""
     if not problem.allows(solution.plan):
         raise SolverError(f"The {method} method returned a network that breaks the rules.")
     if solution.bound == math.inf:

@@ -17,7 +17,7 @@ from hubarc.solvers.incumbent import SEARCHING
 from hubarc.solvers.options import MethodOptions
 from hubarc.solvers.solution import Solution, Solver
 from hubarc.solving import methods
-from hubarc.solving.accepting import accepted, all_futures, with_used_arcs, without_idle_arcs
+from hubarc.solving.accepting import accepted, checked, with_used_arcs, without_idle_arcs
 from hubarc.solving.optima import Optimum, Priming, scenario_optima
 from hubarc.solving.reporting import describe
 from hubarc.solving.result import Result
@@ -57,11 +57,6 @@ def solve_instance(
         control = replace(control, start=None)
     solve, working = methods.solver(method), _leaving_time_to_report(control, problem, instance)
     optima, notes = None, cautions(instance, parameters)
-
-    def answer(solution: Solution) -> Plan:
-        reported = all_futures(instance, Pricer.of(instance, parameters))
-        return without_idle_arcs(problem, accepted(instance, problem, solution, method), reported)
-
     if problem.goal == "regret":
         start = control.start[0] if control.start else _first_network(problem, method, working)
         is_strict = problem.futures.is_strict
@@ -77,12 +72,12 @@ def solve_instance(
         ):
             working = replace(working, start=_least_regret(problem, start, optima))
         solution = solve(problem, _reporting_the_upper_end(working, problem, optima))
-        plan = answer(solution)
+        plan = accepted(instance, parameters, problem, solution, method)
     elif instance.scenarios is not None and wants_optima(parameters, scenario_regrets):
         refuse_single_outages(instance, parameters)
         limit, futures = working.time_limit, Futures.of(instance, Pricer.of(instance, parameters))
         solution = solve(problem, replace(working, time_limit=limit and 0.75 * limit))
-        plan = answer(solution)
+        plan = accepted(instance, parameters, problem, solution, method)
         try:
             keeping = _keeping_figures(working, solution)
             optima = find_optima(instance, parameters, keeping, plan[0], method)
@@ -96,7 +91,7 @@ def solve_instance(
             )
     else:
         solution = solve(problem, working)
-        plan = answer(solution)
+        plan = accepted(instance, parameters, problem, solution, method)
     result = describe(instance, parameters, plan, optima, solution.bound, solution.stopped)
     return replace(result, method=method, seconds=control.elapsed(), notes=notes + result.notes)
 
@@ -197,8 +192,8 @@ def feasible_start(
     part = control.part(
         start=(start,), on_progress=watch, stop=lambda: found.is_set() or control.cancelled()
     )
-    plan = accepted(instance, problem, methods.solver("exact")(problem, part), "exact")
-    return without_idle_arcs(problem, plan, all_futures(instance, pricer))[0]
+    solution = methods.solver("exact")(problem, part)
+    return accepted(instance, parameters, problem, solution, "exact")[0]
 
 
 def assist(instance: Instance, parameters: Parameters, method: Method, control: Control) -> None:
@@ -280,7 +275,7 @@ def find_optima(
     optima = scenario_optima(futures, rules, solve, part, start=start, prime=prime)
     for position, (problem, optimum) in enumerate(zip(alone, optima, strict=True)):
         solution = Solution((optimum.network,), optimum.cost, optimum.bound, optimum.stopped)
-        plan = accepted(instance, problem, solution, method)
+        plan = checked(instance, problem, solution, method)
         optima[position] = replace(optimum, network=without_idle_arcs(problem, plan, ())[0])
     _refuse_free_scenarios(instance, parameters, optima)
     return optima

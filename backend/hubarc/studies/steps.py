@@ -73,7 +73,7 @@ def improve(
     solution = methods.solver(method)(problem, control)
     if start is not None and at_start <= solution.objective:
         solution = replace(solution, plan=start, objective=at_start)
-    plan = accepted(instance, problem, solution, method)
+    plan = accepted(instance, parameters, problem, solution, method)
     return Found(parameters, plan, solution.bound, method, control.elapsed(), solution.stopped)
 
 
