@@ -22,9 +22,14 @@ def test_the_example_from_the_first_page_to_the_workbook(page, server, complaint
 
     comparison = read(server.client, user.solve(page, "Compare strategies"))["result"]
     expect(page.locator(".lead")).to_contain_text("Robustness")
+    expect(page.locator(".answer")).to_contain_text("Nothing was held out")
+    expect(user.stat(page, "Cheapest on average")).to_have_text("Base case")
+    user.unfold(page, "Each strategy on the 5 scenarios")
+    page.locator("[data-figure$=heatmap]").scroll_into_view_if_needed()
     for words in ("Base case", "Min-max regret", "Stochastic", "Best for Iberian boom"):
         expect(page.locator("[data-figure$=heatmap]")).to_contain_text(words)
-    expect(page.locator(".figure.map")).to_have_count(8)
+    for words in ("Base case", "Min-max regret", "Stochastic", "Best for Iberian boom"):
+        expect(page.locator(f".gallery .figure.map[aria-label='{words}']")).to_have_count(1)
     assert user.amount(user.stat(page, "Robustness costs").inner_text()) == pytest.approx(
         comparison["robustness_cost"], abs=0.5
     )
@@ -136,7 +141,7 @@ def test_a_stress_test_starts_from_a_comparison_in_relative_regret(page, server,
     stress = read(server.client, user.solve(page, "Run the stress test"))
 
     names = [network["name"] for network in stress["result"]["networks"]]
-    assert names == ["Base case", "Min-max regret", "Stochastic"]
+    assert names[:3] == ["Base case", "Min-max regret", "Stochastic"]
     assert stress["request"]["study"]["sampling"]["overall_percent"] == 15
     expect(page.locator(".lead")).to_contain_text("Over 1,000 draws")
 

@@ -113,7 +113,7 @@ def test_the_heat_map_holds_each_strategys_regrets_and_frames_the_worst():
     figure = study_figure(record, "heatmap")
     rows = dict(zip(figure["layout"]["yaxis"]["ticktext"], figure["data"][0]["z"], strict=True))
 
-    assert rows == {theme.plain(each.name): each.regrets for each in record.result.strategies}
+    assert rows == {theme.plain(each.name): each.regrets for each in record.result.networks}
     framed = [round(shape["x0"] + 0.5) for shape in figure["layout"]["shapes"]]
     assert framed == [np.argmax(row) for row in rows.values() if any(row)]
 

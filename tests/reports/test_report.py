@@ -50,7 +50,7 @@ def test_names_are_drawn_as_written(opened):
     page = opened(studied("compare"))
     drawn = page.locator(".js-plotly-plot svg text").all_text_contents()
 
-    assert page.locator(".js-plotly-plot").count() == 5
+    assert page.locator(".js-plotly-plot").count() == 6
     assert set(NAMES) | set(SCENARIOS) <= set(drawn)
     assert page.title() == "=Islands</title> · hubarc"
     assert set(SCENARIOS) <= set(page.locator("td").all_text_contents())

@@ -109,7 +109,7 @@ def test_robustness_gets_nothing_in_return_from_a_tie():
     assert "In return" in said(found, instance)
     tied = [replace(each, worst_regret=Range(7, 7)) for each in found.strategies]
     tie = replace(found, strategies=tied, robustness_saving=Range(0, 0))
-    assert "The worst regret is 7 for both networks." in said(tie, instance)
+    assert "The worst regret over the 3 scenarios is 7 for both networks." in said(tie, instance)
 
 
 def test_an_unproven_comparison_does_not_call_robustness_free():

@@ -12,6 +12,8 @@ def summarise(view: View[Any], *more: list[Column]) -> None:
     """Print a result, a study's result or a difference, and `more` tables after its own."""
     for position, sentence in enumerate(verdict(view.result, view.instance)):
         say(sentence, bold=position == 0)
+    if basis := view.regret_basis():
+        say(basis)
     for note in view.notes():
         say(f"Note: {note}")
     for caveat in caveats(view.instance):

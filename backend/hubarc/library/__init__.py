@@ -89,8 +89,13 @@ def evaluate(given: keywords.Evaluate) -> Result:
 
 @taking(keywords.Compare)
 def compare(given: keywords.Compare) -> Comparison:
-    """Compare each scenario's own optimum, the base case, min-max regret and stochastic."""
-    return cast(Comparison, _run("compare", given, {}))
+    """Compare the models' networks and each scenario's own optimum.
+
+    Unless `hold_out` is off, they are also tested on `draws` fresh draws of a sampled set, or on
+    periods of history that are held out, and one is recommended.
+    """
+    study = {"draws": given.draws, "hold_out": given.hold_out}
+    return cast(Comparison, _run("compare", given, study))
 
 
 @taking(keywords.Sweep)
@@ -112,7 +117,7 @@ def stress(given: keywords.Stress) -> Stress:
     """Price networks on fresh draws of the flows, for the spread and the tail of their cost.
 
     `networks` holds, by name, results or dicts of `hubs`, and `arcs` or an `allocation`.
-    `sampling` is a recipe.
+    `sampling` is a recipe, by default a sampled set's own.
     """
     if not isinstance(given.networks, Mapping):
         raise InputError('Give the networks by name, as in {"Today": today, "Best": result}.')

@@ -126,6 +126,8 @@ class Evaluate(Run):
 @dataclass(frozen=True)
 class Compare(Solving):
     model: Model = field(default="regret", init=False)
+    draws: int | None = None
+    hold_out: bool = True
 
 
 @dataclass(frozen=True)

@@ -173,7 +173,7 @@ def generate_scenarios(nominal: Floats, count: int = 5, seed: int = 0) -> Scenar
         is_low = random.random(nominal.shape) < 2 / 3
         factors = random.uniform(np.where(is_low, 0.01, 5.0), np.where(is_low, 5.0, 10.0))
         np.multiply(nominal, factors, out=matrix)
-    return ScenarioSet.of(flows)
+    return ScenarioSet.of(flows, recipe={"recipe": "paper", "count": int(count), "seed": int(seed)})
 
 
 def check_seed(seed: object) -> None:

@@ -276,4 +276,6 @@ class Assembly:
         for matrix, layer in zip(flows, layers, strict=True):
             matrix[:] = layer.summed(nodes, size)
         names = [layer.name or "" for layer in layers]
-        return ScenarioSet.of(flows, names, [layer.probability or 0 for layer in layers])
+        chances, period = [layer.probability or 0 for layer in layers], self.options.scenarios_by
+        recipe = {"recipe": "history", "period": period} if period else None
+        return ScenarioSet.of(flows, names, chances, recipe=recipe)

@@ -1,12 +1,25 @@
-"""Both ends of each scenario's regret, and which scenario is the worst."""
+"""Both ends of each scenario's regret, which scenario is the worst, and what was measured."""
 
 from collections.abc import Callable
 
-from hubarc.formatting import span
+from hubarc.formatting import counted, listed, span
+from hubarc.problem import Instance
 from hubarc.solving.result import Result, ScenarioResult
 
 # A share has no ends where the optimum is nothing, and no upper end where it might be.
 Ends = tuple[float | None, float | None]
+
+
+def measured_over(instance: Instance) -> str:
+    """Say over which scenarios regrets are measured, and how to test a sample's on others."""
+    assert instance.scenarios is not None
+    names, recipe = instance.scenarios.names, instance.scenarios.recipe
+    return (
+        f"Regrets are measured over {counted(len(names), 'scenario')} only: {listed(names, 5)}. "
+        "In other futures they may be higher."
+        + " Compare strategies to test that."
+        * (recipe is not None)
+    )
 
 
 def regret_ends(row: ScenarioResult, relative: bool = False) -> Ends:

@@ -8,10 +8,11 @@ import numpy as np
 
 from hubarc.errors import InputError
 from hubarc.formatting import counted
-from hubarc.problem import Instance, ScenarioSet, generate_scenarios
+from hubarc.problem import Instance, ScenarioSet
 from hubarc.problem.arrays import Floats
-from hubarc.problem.scenarios import USUAL, check_seed, check_size
+from hubarc.problem.scenarios import USUAL, check_size
 from hubarc.studies.disruptions import disrupted, places_in
+from hubarc.studies.provenance import remembering
 from hubarc.studies.recipes import (
     BetweenRecipe,
     EditedScenario,
@@ -21,10 +22,9 @@ from hubarc.studies.recipes import (
     PaperRecipe,
     PercentRecipe,
     Recipe,
-    Sampling,
 )
 from hubarc.studies.records import parse
-from hubarc.studies.sampling import pair_factors, sampler, scenario_position
+from hubarc.studies.sampling import pair_factors, sampled, scenario_position
 
 
 def build_scenarios(
@@ -37,13 +37,11 @@ def build_scenarios(
             built = _grown(instance, parsed.scenarios)
         case EditRecipe():
             built = _edited(instance, parsed.scenarios)
-        case PaperRecipe():
-            built = generate_scenarios(instance.nominal_flows, count, seed)
         case _:
-            built = _sampled(instance, parsed, count, seed)
+            built = sampled(instance, parsed, count, seed)
     # This checks the set.
     instance.with_scenarios(built)
-    return built
+    return remembering(built, instance, parsed, count, seed)
 
 
 def describe_recipe(recipe: Recipe, count: int) -> str:
@@ -59,16 +57,6 @@ def describe_recipe(recipe: Recipe, count: int) -> str:
             return f"{counted(count, 'draw')} between low and high"
         case PaperRecipe():
             return f"{counted(count, 'draw')} from the paper's generator"
-
-
-def _sampled(instance: Instance, sampling: Sampling, count: int, seed: int) -> ScenarioSet:
-    check_size(count, len(instance))
-    check_seed(seed)
-    draw, random = sampler(instance, sampling), np.random.default_rng(seed)
-    flows = np.empty((count, len(instance), len(instance)))
-    for matrix in flows:
-        matrix[:] = draw(random)
-    return ScenarioSet.of(flows)
 
 
 def _grown(instance: Instance, scenarios: list[GrowthScenario]) -> ScenarioSet:

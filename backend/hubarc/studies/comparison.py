@@ -1,4 +1,4 @@
-"""Compares strategies: each scenario's own optimum, base case, min-max regret and stochastic."""
+"""Compares strategies: each scenario's own optimum and each model's, on unseen futures too."""
 
 from dataclasses import replace
 
@@ -7,21 +7,31 @@ import numpy as np
 from hubarc.choices import Method, Model
 from hubarc.errors import InfeasibleError, InputError, NoNetworkError
 from hubarc.formatting import MODEL_NAMES
-from hubarc.problem import Instance, Parameters, Pricer, Problem, Rules
+from hubarc.problem import Instance, Parameters, Plan, Pricer, Problem, Rules
+from hubarc.problem.parameters import OF_MODELS
+from hubarc.problem.risk import tail_of
 from hubarc.solvers.control import Control
 from hubarc.solvers.options import MethodOptions
 from hubarc.solvers.solution import excess
 from hubarc.solving import run
+from hubarc.solving.optima import Optimum
 from hubarc.solving.result import Result
-from hubarc.studies import steps
+from hubarc.studies import goals, steps
+from hubarc.studies.holding_out import FEWEST_PERIODS, Examiner
 from hubarc.studies.options import CompareOptions
+from hubarc.studies.provenance import Provenance, provenance
 from hubarc.studies.records import Range
 from hubarc.studies.regret_table import RegretTable
-from hubarc.studies.results import Comparison, ScenarioOptimum
+from hubarc.studies.results import Comparison, ScenarioOptimum, Strategy
+from hubarc.studies.sampling import Sampler
 from hubarc.studies.work import Work
 
 _MODELS: tuple[Model, ...] = ("base-case", "regret", "stochastic")
+_LONG_RUN = "Long run"
 _STEPS = 5
+_FOR_EACH_FURTHER = 0.1
+# The shares of a time limit that are kept for the test on fresh draws, or on periods.
+_FOR_DRAWS, _FOR_PERIODS = 0.2, 0.5
 # What follows the last solve takes about as long as building this many results.
 _CLOSING_PRICINGS = 6
 
@@ -42,8 +52,13 @@ class CompareWork(Work[CompareOptions]):
                 "Add or generate some."
             )
         for model in _MODELS:
-            asked = replace(self.parameters, model=model)
+            asked = self.parameters.for_model(model)
             run.check(self.instance, asked, self.method, self.control.options)
+        goals.further_models(self.instance, self.parameters)
+        is_sampled = provenance(self.instance, verify=False).sampler is not None
+        if self.study.draws is not None and not (is_sampled and self.study.hold_out):
+            cause = "hold_out is off" if is_sampled else "these scenarios have no recipe to draw by"
+            raise InputError(f"A number of fresh draws is given, but {cause}. Leave draws out.")
         pricer, scenarios = Pricer.of(self.instance, self.parameters), self.instance.scenarios
         if pricer.bars_late:
             unseen = pricer.carried(1.0 * (scenarios.mean() == 0)) > 0
@@ -55,7 +70,7 @@ class CompareWork(Work[CompareOptions]):
                 )
 
     def run(self) -> Comparison:
-        return compare(self.instance, self.parameters, self.method, self.control)
+        return compare(self.instance, self.parameters, self.method, self.control, self.study)
 
     salvage = run
 
@@ -72,7 +87,7 @@ def check_comparison(
 
 def assist_comparison(instance: Instance, parameters: Parameters, control: Control) -> None:
     """Solve scenarios of another worker's comparison into the ledger."""
-    run.assist(instance, replace(parameters, model="regret"), "auto", control)
+    run.assist(instance, parameters.for_model("regret"), "auto", control)
 
 
 def compare(
@@ -80,28 +95,73 @@ def compare(
     parameters: Parameters,
     method: Method = "auto",
     control: Control | None = None,
+    options: CompareOptions | None = None,
 ) -> Comparison:
-    """Solve for every strategy, whatever the parameters' model, and price each in each scenario."""
-    control = control or Control()
-    check_comparison(instance, parameters, method, control.options)
-    asked = {model: replace(parameters, model=model) for model in _MODELS}
+    """Solve for every strategy, whatever the parameters' model, and price each in each scenario.
 
-    part = steps.step(control, 1.0, "Scenario optima", 0, _STEPS)
+    Then test them on futures that they have not seen, if the scenarios can give any.
+    """
+    control, options = control or Control(), options or CompareOptions()
+    CompareWork(instance, parameters, method, control, options).check()
+    assert instance.scenarios is not None
+    further, notes = goals.further_models(instance, parameters)
+    asked = {model: parameters.for_model(model) for model in _MODELS} | further
+    source = provenance(instance) if options.hold_out else Provenance()
+    if source.period and len(instance.scenarios) < FEWEST_PERIODS:
+        source = Provenance(doubt=f"It takes {FEWEST_PERIODS} {source.period}s to hold some out.")
+    share = _FOR_PERIODS if source.period else _FOR_DRAWS if source.sampler else 0.0
+
+    designing = _reserving(control, share * (control.time_limit or 0.0))
+    found, table, optima = _designed(
+        instance, asked, method, designing, source, _STEPS + (share > 0)
+    )
+    notes += filter(None, [source.doubt, *found.notes])
+    tested = None
+    if share and not control.should_stop():
+        examiner = Examiner(table, found.networks, asked, found.tail)
+        part = steps.step(control, 0.95, "Testing the networks", _STEPS, _STEPS + 1)
+        if source.sampler:
+            tested = examiner.on_fresh_draws(source.sampler, options.draws, found.seconds, part)
+        elif source.period:
+            tested = examiner.on_other_periods(source.period, optima, method, part)
+    if share and not tested:
+        notes.append("The work ended before the networks were tested on anything held out.")
+    held_out, recommendation = tested or (None, None)
+    return replace(
+        found,
+        seconds=control.elapsed(),
+        held_out=held_out,
+        recommendation=recommendation,
+        notes=notes,
+    )
+
+
+def _designed(
+    instance: Instance,
+    asked: dict[Model, Parameters],
+    method: Method,
+    control: Control,
+    source: Provenance,
+    total: int,
+) -> tuple[Comparison, RegretTable, list[Optimum]]:
+    """Return the comparison on the given scenarios, its table, and the optima as first found."""
+    parameters = asked["regret"]
+    part = steps.step(control, 1.0, "Scenario optima", 0, total)
     any_network = Rules.of(instance, parameters).some_network()
     allowed = run.feasible_start(instance, asked["regret"], part, any_network)
-    part = steps.step(control, 0.45, "Scenario optima", 0, _STEPS)
+    part = steps.step(control, 0.45, "Scenario optima", 0, total)
     optima = run.find_optima(instance, asked["regret"], part, allowed)
     table = RegretTable(instance, parameters, optima)
-    if table.pricer.is_strict:
+    if table.futures.is_strict:
         table.admit((allowed,))
     count = len(table.optima)
 
-    part = steps.step(control, 0.2, "Base case", 1, _STEPS)
+    part = steps.step(control, 0.2, "Base case", 1, total)
     base = steps.improve(instance, asked["base-case"], method, part, table.cheapest())
     table.admit(base.plan)
 
     chosen = "allocation" if parameters.allocation == "single" else "arcs"
-    part = steps.step(control, 0.1, f"Each scenario's {chosen} for the base case", 2, _STEPS)
+    part = steps.step(control, 0.1, f"Each scenario's {chosen} for the base case", 2, total)
     hubs = tuple(instance.ids[hub] for hub in base.plan[0].hubs)
     same_hubs = replace(asked["stochastic"], hubs=len(hubs), open=hubs)
     recourse, is_settled = None, True
@@ -115,14 +175,24 @@ def compare(
     priced = (recourse or base).result(instance, None)
     control = _reserving(control, _CLOSING_PRICINGS * (control.elapsed() - started))
 
+    others: dict[Model, steps.Found | None] = {"base-case": base}
+    for model, own in asked.items():
+        if model not in _MODELS and goals.twin(instance, own) is None:
+            part = steps.step(control, _FOR_EACH_FURTHER, MODEL_NAMES[model], 2, total)
+            others[model] = _further(table, own, method, part)
+    long_run = None
+    if source.sampler and table.pricer.capacities is None:
+        part = steps.step(control, _FOR_EACH_FURTHER, _LONG_RUN, 2, total)
+        long_run = _long_run(table, source.sampler, parameters.for_model("expected"), method, part)
+
     # Either of the last two may be the hard one, so each inherits the time that the other leaves.
-    part = steps.step(control, 0.3, "Stochastic", 3, _STEPS)
+    part = steps.step(control, 0.3, "Stochastic", 3, total)
     start = recourse.plan if recourse else table.cheapest() * count
     stochastic = steps.improve(instance, asked["stochastic"], method, part, start)
     table.admit(stochastic.plan)
 
     is_unfinished = stochastic.stopped == "time_limit"
-    part = steps.step(control, 0.7 if is_unfinished else 1.0, "Min-max regret", 4, _STEPS)
+    part = steps.step(control, 0.7 if is_unfinished else 1.0, "Min-max regret", 4, total)
     regret = steps.improve(instance, asked["regret"], method, part, table.steadiest(), table.optima)
     table.admit(regret.plan)
 
@@ -133,14 +203,68 @@ def compare(
     start = min(stochastic.plan, base.plan * count, key=table.expected_cost)
     stochastic = replace(stochastic, plan=start)
     if is_unfinished and not control.should_stop():
-        part = steps.step(control, 1.0, "Stochastic", 4, _STEPS)
+        part = steps.step(control, 1.0, "Stochastic", 4, total)
         again = steps.improve(instance, asked["stochastic"], method, part, start)
         stochastic = again.bounded_by(stochastic)
         table.admit(stochastic.plan)
 
     results = [each.result(instance, table.optima) for each in (base, regret, stochastic)]
     found = _comparison(table, results, priced if recourse else None, control)
-    return found if is_settled else replace(found, proven=False)
+    further, notes = _further_rows(table, asked, others | {"base-case": base})
+    if long_run:
+        further.append(table.strategy("long-run", _LONG_RUN, *long_run, base.plan))
+    settings = {name: getattr(asked[m], name) for m, name in OF_MODELS.items() if m in asked}
+    proven = found.proven and is_settled
+    found = replace(found, proven=proven, further_strategies=further, notes=notes, **settings)
+    return found, table, optima
+
+
+def _further(
+    table: RegretTable, parameters: Parameters, method: Method, control: Control
+) -> steps.Found | None:
+    tail = tail_of(parameters)
+    if tail is None and control.should_stop():
+        return None
+    start = table.safest(1.0 if tail is None else tail)
+    if found := goals.design(table.instance, parameters, method, control, start):
+        table.admit(found.plan)
+    return found
+
+
+def _long_run(
+    table: RegretTable, sampler: Sampler, parameters: Parameters, method: Method, control: Control
+) -> tuple[bool, Plan] | None:
+    """Cost is linear in the flows, so what is best on the draws' means is best over all draws."""
+    if control.should_stop():
+        return None
+    means = table.instance.with_scenarios(sampler.centres)
+    if (found := goals.design(means, parameters, method, control, table.cheapest())) is None:
+        return None
+    table.admit(found.plan)
+    return found.result(means, None).status == "optimal", found.plan
+
+
+def _further_rows(
+    table: RegretTable, asked: dict[Model, Parameters], solves: dict[Model, steps.Found | None]
+) -> tuple[list[Strategy], list[str]]:
+    """Return the further models' rows, and notes on those that have no network."""
+    rows, notes, base = [], [], solves["base-case"]
+    assert base is not None
+    for model, parameters in asked.items():
+        if model in _MODELS:
+            continue
+        name = MODEL_NAMES[model]
+        if (found := solves.get(goals.twin(table.instance, parameters) or model)) is None:
+            notes.append(f"{name} is left out: no network was found for it.")
+            continue
+        found = replace(found, parameters=parameters)
+        result = found.result(table.instance, table.optima)
+        if result.status != "optimal" and (tail := tail_of(parameters)) is not None:
+            found = replace(found, plan=table.safest(tail))
+            result = found.result(table.instance, table.optima)
+        proven = result.status == "optimal"
+        rows.append(table.strategy(model, name, proven, found.plan, base.plan, result))
+    return rows, notes
 
 
 def _reserving(control: Control, seconds: float) -> Control:
@@ -158,14 +282,13 @@ def _comparison(
         for name, each in zip(names, table.optima, strict=True)
     ]
     for result in results:
-        assert result.model in ("base-case", "regret", "stochastic")
         name, proven = MODEL_NAMES[result.model], result.status == "optimal"
         plan = result.plan(table.instance)
         strategies.append(table.strategy(result.model, name, proven, plan, base_plan, result))
     base, regret, _ = strategies[-3:]
     assert regret.worst_regret is not None
     saving = base.worst_regret and base.worst_regret.minus(regret.worst_regret)
-    if (base.hubs, base.arcs, base.allocation) == (regret.hubs, regret.arcs, regret.allocation):
+    if base.shape == regret.shape:
         saving = Range(0.0, 0.0)
 
     def value(dearer: Range, cheaper: Range) -> Range:
@@ -178,12 +301,12 @@ def _comparison(
     rigid = steps.optimum_range(results[0], adaptive.low)
     # The hubs of an unproven base case need not be those of the true one.
     rigid_hubs = Range(adaptive.low, rigid.high)
-    has_capacities = table.pricer.capacities is not None
-    if recourse and (base.proven or has_capacities):
+    is_curved = not goals.is_linear(table.instance, table.pricer.rates)
+    if recourse and (base.proven or is_curved):
         rigid_hubs = steps.optimum_range(recourse, adaptive.low)
     extra = excess(regret.expected_cost, base.expected_cost)
-    if has_capacities:
-        # Cost is then not linear in the flows, so these are figures of the network that was found.
+    if is_curved:
+        # The mean scenario then has another cost, so these are figures of the network found.
         rigid = Range(base.expected_cost, base.expected_cost)
         extra -= excess(base.expected_cost, regret.expected_cost)
     solves = [*results, *filter(None, [recourse])]

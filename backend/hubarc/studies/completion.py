@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from hubarc.problem import Instance, Network, Parameters, Pricer, Problem, Rules
+from hubarc.problem import Futures, Instance, Network, Parameters, Pricer, Problem, Rules
 from hubarc.problem.arrays import Floats, Ints
 from hubarc.problem.routing import Legs
 from hubarc.solvers.control import Control
@@ -30,13 +30,22 @@ _PROHIBITIVE = 1e3
 
 @dataclass(frozen=True, eq=False)
 class Completion:
-    """The `known` hub of some places, every hub among them, and flow matrices with `shares`."""
+    """The `known` hub of some places, every hub among them, and futures with `shares`.
+
+    Networks are priced by the futures. The moves and the method go by one `pricer`, which is a mere
+    guide where the futures have others.
+    """
 
     instance: Instance
     pricer: Pricer
     known: Mapping[int, int]
-    flows: Floats
+    futures: Futures
     shares: Floats
+
+    @property
+    def flows(self) -> Floats:
+        """The futures' flow matrices."""
+        return self.futures.flows
 
     @cached_property
     def hubs(self) -> Ints:
@@ -69,7 +78,8 @@ class Completion:
         solution = self._solved(self.pricer, best, control)
         best = min(best, solution.plan[0], key=self._rank)
         violation, cost = self._rank(best)
-        if not violation and cost - (solution.bound or 0.0) <= PROOF_TOLERANCE * cost:
+        bound = solution.bound if set(self.futures.pricers) == {self.pricer} else None
+        if not violation and cost - (bound or 0.0) <= PROOF_TOLERANCE * cost:
             return best, True
         found = [best, solution.plan[0]]
         if violation:
@@ -83,7 +93,7 @@ class Completion:
 
     def _rank(self, network: Network) -> tuple[float, float]:
         """Violations that differ by rounding alone are the same."""
-        outcomes = Outcomes.of(self.pricer, network, self.flows)
+        outcomes = Outcomes.over(self.futures, network)
         violation = self._weights @ outcomes.violations(self.pricer)
         return float(f"{violation:.9g}"), float(self.shares @ outcomes.costs)
 
@@ -114,7 +124,7 @@ class Completion:
             rates = replace(rates, late_cost=price)
         if self.pricer.bars_overflow:
             rates = replace(rates, overflow_cost=price)
-        return Pricer.of(self.instance, rates)
+        return replace(self.pricer, rates=rates)
 
     def _descended(self, start: Network) -> Network:
         """Move one place at a time. Freight that may go direct counts as taking no room."""

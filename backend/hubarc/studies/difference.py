@@ -83,7 +83,7 @@ def difference(before: Side, after: Side) -> Difference:
 
 def _figures(sides: list[Outcomes]) -> Floats:
     """Return a row for each field of `ScenarioSaving`, from `before` on."""
-    (old, new), late_flows, overflows = zip(*sides, strict=True)
+    (old, new), late_flows, overflows, _ = zip(*sides, strict=True)
     return np.array([old, new, old - new, *late_flows, *overflows])
 
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hubarc.choices import NOMINAL_MODELS
 from hubarc.formatting import counted, listed
-from hubarc.problem import Instance, Network, Parameters, Plan, Pricer
+from hubarc.problem import Futures, Instance, Network, Parameters, Plan, Pricer
 from hubarc.problem.network import known_hubs
 from hubarc.solvers.control import Control
 from hubarc.solving.accepting import with_used_arcs
@@ -21,23 +22,27 @@ class Given:
     """
 
     drawn: Network
+    parameters: Parameters
     completion: Completion | None
     by_scenario: bool = False
 
     @classmethod
     def of(cls, instance: Instance, parameters: Parameters, given: GivenNetwork) -> "Given":
-        """Check the ids. The deterministic model completes on the nominal flows."""
+        """Check the ids. A model that needs no scenarios completes on the nominal flows."""
         drawn = Network.from_ids(instance, given.hubs, given.arcs)
         if not given.allocation and parameters.allocation != "single":
-            return cls(drawn, None)
+            return cls(drawn, parameters, None)
         ties = ((instance.index(place), instance.index(hub)) for place, hub in parameters.ties)
         known = {place: hub for place, hub in ties if hub in drawn.hubs}
         known |= known_hubs(instance, drawn.hubs, given.allocation or {})
-        flows, shares = instance.nominal_flows[None], np.ones(1)
-        if instance.scenarios is not None and parameters.model != "deterministic":
-            flows, shares = instance.scenarios.flows, instance.scenarios.shares
-        completion = Completion(instance, Pricer.of(instance, parameters), known, flows, shares)
-        return cls(drawn, completion, parameters.model == "stochastic" and bool(completion.free))
+        guide = usual = Pricer.of(instance, parameters)
+        futures, shares = Futures.alike(usual, instance.nominal_flows[None]), np.ones(1)
+        if (scenarios := instance.scenarios) is not None and parameters.model not in NOMINAL_MODELS:
+            futures, shares = Futures.of(instance, usual), scenarios.shares
+            guide = usual.under(scenarios.mean_conditions(instance.distance_matrix), instance)
+        completion = Completion(instance, _guide(futures, guide), known, futures, shares)
+        by_scenario = parameters.model == "stochastic" and bool(completion.free)
+        return cls(drawn, parameters, completion, by_scenario)
 
     @property
     def is_whole(self) -> bool:
@@ -54,13 +59,17 @@ class Given:
             return (self.drawn,), []
         parts = [whole]
         if self.by_scenario:
-            parts = [replace(whole, flows=each[None], shares=np.ones(1)) for each in whole.flows]
+            alone = (Futures.alike(pricer, flows[None]) for pricer, flows in whole.futures)
+            parts = [
+                replace(whole, pricer=_guide(each, whole.pricer), futures=each, shares=np.ones(1))
+                for each in alone
+            ]
         share = 1 / len(parts)
         networks, proofs = zip(
             *(p.best(control and control.part(share)) for p in parts), strict=True
         )
         # Full hubs can only take freight off an allocation's arcs, so no program is needed here.
-        roomy = replace(whole.pricer.rates, capacity_counts="none")
+        roomy = replace(self.parameters, capacity_counts="none")
         plan = with_used_arcs(whole.instance, Pricer.of(whole.instance, roomy), networks)
         return plan, self._completed(whole, all(proofs)) + self._arcs_changed(plan)
 
@@ -73,7 +82,9 @@ class Given:
         if self.by_scenario:
             aim = "cost in each scenario"
         pricer = completion.pricer
-        if limits := ["late flow"] * pricer.bars_late + ["overflow"] * pricer.bars_overflow:
+        limits = ["late flow"] * pricer.bars_late + ["overflow"] * pricer.bars_overflow
+        limits += ["stranded flow"] * any(each.out for each in completion.futures.pricers)
+        if limits:
             aim = f"{listed(limits)}, then the least {aim}"
         return [
             f"No hub was given for {whom}, so the allocation was completed for the least {aim}."
@@ -90,3 +101,9 @@ class Given:
             "Where each place has one hub, all hubs are joined, so the arcs that were given are "
             f"not used as such: {listed(effects)}."
         ]
+
+
+def _guide(futures: Futures, otherwise: Pricer) -> Pricer:
+    """Return the futures' own pricer, if they share one with every hub in action."""
+    first, *others = set(futures.pricers)
+    return otherwise if others or first.out else first

@@ -32,7 +32,12 @@ class EvaluateOptions(GivenNetwork):
 
 
 class CompareOptions(Options):
-    """Compare each scenario's own optimum with the base-case, regret and stochastic networks."""
+    """Compare the models' networks and each scenario's own, and test them on unseen futures."""
+
+    draws: int | None = Field(default=None, ge=2, le=MAX_DRAWS)
+    """How many fresh draws test a sampled set's networks: 1,000, or with capacities 50."""
+    hold_out: bool = True
+    """Test on fresh draws, or on periods of history that are held out, where there are any."""
 
 
 class SweepOptions(Options):
@@ -93,4 +98,5 @@ class StressOptions(Options):
     networks: list[NamedNetwork] = Field(min_length=1, max_length=MAX_STRESSED_NETWORKS)
     draws: int = Field(default=1_000, ge=1, le=MAX_DRAWS)
     sampling: Sampling | None = None
-    """By default each flow and each city swings by 20%, around the scenarios if there are any."""
+    """By default a sampled set's own recipe. Otherwise each flow and each city swings by 20%,
+    around the scenarios if there are any."""

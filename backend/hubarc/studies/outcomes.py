@@ -1,4 +1,4 @@
-"""What a network that is only priced comes to. It may break a hard promise or capacity."""
+"""What a network that is only priced comes to. It may break a hard limit, or strand flow."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -7,14 +7,16 @@ import numpy as np
 
 from hubarc.problem import Network, Plan, Pricer, Routes
 from hubarc.problem.arrays import Floats
+from hubarc.problem.futures import Futures
 
 
 class Outcomes(NamedTuple):
-    """A cost, a late flow and an overflow for each scenario or draw."""
+    """A cost, a late flow, an overflow and a stranded flow for each scenario or draw."""
 
     costs: Floats
     late_flows: Floats
     overflows: Floats
+    stranded_flows: Floats
 
     @classmethod
     def of(
@@ -24,11 +26,22 @@ class Outcomes(NamedTuple):
         if pricer.capacities is not None:
             routes = routes or pricer.routes(network)
             traffics = (pricer.traffic(network, matrix, routes) for matrix in flows)
-            return cls(*np.array([(t.cost, t.late_flow, t.overflow) for t in traffics]).T.copy())
-        late_flows = np.zeros(len(flows))
-        if pricer.rates.promise is not None:
-            late_flows = np.einsum("sod,od->s", flows, pricer.routes(network).late)
-        return cls(pricer.costs(network, flows), late_flows, np.zeros(len(flows)))
+            rows = [(t.cost, t.late_flow, t.overflow, t.stranded_flow) for t in traffics]
+            return cls(*np.array(rows).T.copy())
+        late_flows, overflows, stranded_flows = np.zeros((3, len(flows)))
+        if pricer.rates.promise is not None or pricer.out:
+            routes = routes or pricer.routes(network)
+            late_flows = np.einsum("sod,od->s", flows, routes.late)
+            stranded_flows = np.einsum("sod,od->s", flows, routes.stranded)
+        return cls(pricer.costs(network, flows), late_flows, overflows, stranded_flows)
+
+    @classmethod
+    def over(cls, futures: Futures, network: Network) -> "Outcomes":
+        """Price a network in each future, by that future's own pricer."""
+        figures = np.empty((len(cls._fields), len(futures)))
+        for pricer, positions in futures.by_pricer().items():
+            figures[:, positions] = cls.of(pricer, network, futures.stack(positions))
+        return cls(*figures)
 
     @classmethod
     def of_plan(cls, table: Mapping[Network, "Outcomes"], plan: Plan) -> "Outcomes":
@@ -38,9 +51,15 @@ class Outcomes(NamedTuple):
         rows = [[each[at] for each in table[network]] for at, network in enumerate(plan)]
         return cls(*np.array(rows).T.copy())
 
+    @classmethod
+    def of_best(cls, pricer: Pricer, table: Mapping[Network, "Outcomes"]) -> "Outcomes":
+        """Take each scenario's figures from the network that `best_plan` gives it."""
+        return cls.of_plan(table, best_plan(pricer, table))
+
     def violations(self, pricer: Pricer) -> Floats:
-        """Return the flow that breaks a hard promise or capacity."""
-        return self.late_flows * pricer.bars_late + self.overflows * pricer.bars_overflow
+        """Return the flow that breaks a hard promise or capacity, or is stranded."""
+        barred = self.late_flows * pricer.bars_late + self.overflows * pricer.bars_overflow
+        return barred + self.stranded_flows
 
 
 def best_plan(pricer: Pricer, table: Mapping[Network, Outcomes]) -> Plan:

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hubarc.problem import Instance, Network, Parameters, Plan, Pricer
+from hubarc.problem import Futures, Instance, Network, Parameters, Plan, Pricer
 from hubarc.problem.arrays import Floats
+from hubarc.problem.risk import tail_mean
 from hubarc.solving.optima import Optimum
 from hubarc.solving.reporting import named_allocation, named_arcs
 from hubarc.solving.result import Result
@@ -26,6 +27,7 @@ class RegretTable:
         self.probabilities = self.scenarios.shares
         self.relative = parameters.relative_regret
         self.pricer = Pricer.of(instance, parameters)
+        self.futures = Futures.of(instance, self.pricer)
         self.networks: dict[Network, Outcomes] = {}
         self.optima = optima
         self.admit(tuple(optimum.network for optimum in optima))
@@ -34,11 +36,15 @@ class RegretTable:
         """Price a plan's networks, and let them better the scenario optima."""
         for network in plan:
             if network not in self.networks:
-                self.networks[network] = Outcomes.of(self.pricer, network, self.scenarios.flows)
+                self.networks[network] = self.priced(network)
                 self.optima = steps.bettered(self.optima, network, self.costs((network,)))
 
+    def priced(self, network: Network) -> Outcomes:
+        """Return any network's figures in each scenario, without admitting it."""
+        return self.networks.get(network) or Outcomes.over(self.futures, network)
+
     def outcomes(self, plan: Plan) -> Outcomes:
-        """Return an admitted plan's cost, late flow and overflow in each scenario."""
+        """Return an admitted plan's figures in each scenario."""
         return Outcomes.of_plan(self.networks, plan)
 
     def costs(self, plan: Plan) -> Floats:
@@ -57,6 +63,11 @@ class RegretTable:
     def cheapest(self) -> Plan:
         """Return the network of least expected cost."""
         return min(((network,) for network in self.networks), key=self.expected_cost)
+
+    def safest(self, tail: float) -> Plan:
+        """Return the network of least mean cost over a tail. That of 0 is the worst case."""
+        plans = filter(self.is_allowed, ((network,) for network in self.networks))
+        return min(plans, key=lambda plan: tail_mean(self.costs(plan), self.probabilities, tail))
 
     def steadiest(self) -> Plan:
         """Return the network of least worst regret."""
@@ -85,7 +96,7 @@ class RegretTable:
         """Return a plan's row, with its changes from the `base` plan."""
         low, high = self.regret_ends(plan, relative=False)
         best = [each.cost for each in self.optima]
-        costs, late_flows, overflows = self.outcomes(plan)
+        costs, late_flows, overflows, stranded_flows = self.outcomes(plan)
         is_kept = np.isfinite(self.costs(plan))
         worst = self.scenarios.names[self.regret_ends(plan, self.relative)[0].argmax()]
 
@@ -115,4 +126,6 @@ class RegretTable:
             overflows=overflows.tolist(),
             overflow=float(self.probabilities @ overflows),
             allocation=result.allocation if result else named_allocation(self.instance, plan[0]),
+            stranded_flows=stranded_flows.tolist(),
+            stranded_flow=float(self.probabilities @ stranded_flows),
         )

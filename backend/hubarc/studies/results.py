@@ -3,14 +3,17 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hubarc.choices import Stopped
+from hubarc.choices import Model, Stopped
 from hubarc.notebook import Presentable
 from hubarc.problem import Instance, Network, Plan
 from hubarc.problem.parameters import Swept
 from hubarc.solving.result import IdArc, Record, Result
+from hubarc.studies.evidence import HeldOut, Recommendation
 from hubarc.studies.records import Range
 
-StrategyKind = Literal["scenario", "base-case", "regret", "stochastic"]
+StrategyKind = Literal["scenario", "long-run", Model]
+# The share of the probability that counts as bad years, unless another is given.
+USUAL_TAIL = 0.2
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,10 @@ class Strategy:
     Each regret lies between `regrets` and `regrets_high`, in money. `relative_regrets` are shares
     of the best known costs. `worst_regret` is a share where the comparison's regrets are relative.
     `arcs` are those it has in any scenario, and `changes` lead from the base-case network to it.
-    `result` is None for a scenario's own optimum. That may break a hard limit in another scenario,
-    and the base case a hard capacity. It then has no regret there, and no worst one. `late_flow`
-    and `overflow` are expected, and their lists are empty in older stored results.
+    `result` is None for a scenario's own optimum, and for the `long-run` network, which is the
+    cheapest on average over all that a recipe can draw. One that breaks a hard limit or strands
+    flow in a scenario has no regret there, and no worst one. `late_flow`, `overflow` and
+    `stranded_flow` are expected, and their lists are empty in older stored results.
     """
 
     kind: StrategyKind
@@ -71,6 +75,13 @@ class Strategy:
     overflows: list[float] = field(default_factory=list)
     overflow: float = 0.0
     allocation: dict[str, str] | None = None
+    stranded_flows: list[float] = field(default_factory=list)
+    stranded_flow: float = 0.0
+
+    @property
+    def shape(self) -> tuple[object, ...]:
+        """What two strategies share if they are the same network."""
+        return tuple(self.hubs), tuple(self.arcs), tuple((self.allocation or {}).items())
 
     def plan(self, instance: Instance) -> Plan:
         """Return the network by position, or for the stochastic strategy one for each scenario."""
@@ -90,10 +101,14 @@ class Comparison(Record, Presentable):
     value_of_flexibility          the base-case optimum, less the stochastic optimum
     value_of_perfect_information  the stochastic optimum, less the mean of the scenario optima
 
-    With capacities the base-case optimum is its network's expected cost, which need not be the
-    least, so `robustness_cost` can be negative. Where that network overflows in a scenario, it has
-    no `robustness_saving` and no `value_of_flexibility`. Where nothing was found that makes its
-    hubs fit every scenario, there is no `value_of_stochastic_solution`.
+    With capacities or conditions the base-case optimum is its network's expected cost, which need
+    not be the least, so `robustness_cost` can be negative. Where that network breaks a limit in a
+    scenario, it has no `robustness_saving` and no `value_of_flexibility`. Where nothing was found
+    that makes its hubs fit every scenario, there is no `value_of_stochastic_solution`.
+
+    All of that, and `proven`, is about the `strategies` on the given scenarios. The other models
+    give the `further_strategies`, with this `tail`, `budget` and `credibility`. Where futures could
+    be `held_out`, they give the `recommendation`.
     """
 
     scenarios: list[ScenarioOptimum]
@@ -107,10 +122,22 @@ class Comparison(Record, Presentable):
     proven: bool
     seconds: float
     stopped: Stopped | None = None
+    further_strategies: list[Strategy] = field(default_factory=list)
+    tail: float = USUAL_TAIL
+    budget: float | None = None
+    credibility: float | None = None
+    held_out: HeldOut | None = None
+    recommendation: Recommendation | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def networks(self) -> list[Strategy]:
+        """All the strategies, in the order in which they are counted."""
+        return [*self.strategies, *self.further_strategies]
 
     def strategy(self, kind: StrategyKind) -> Strategy:
         """Return the first strategy of a kind."""
-        return next(each for each in self.strategies if each.kind == kind)
+        return next(each for each in self.networks if each.kind == kind)
 
 
 @dataclass(frozen=True)
@@ -190,8 +217,8 @@ class StressedNetwork:
     `tail_mean` is the mean of its dearest 5% of draws. `cheapest_share` is the share of draws in
     which none of the others costs less, and `worst_excess` the most it ever costs above them.
     `late_flow` is the mean over the draws, and `late_share` the share of draws that have any. It
-    `breaks_promise` if they have some although late routes are barred. So it is with `overflow`.
-    `allocation` is one of them, where it has several.
+    `breaks_promise` if they have some although late routes are barred. So it is with `overflow`,
+    and with the `stranded_flow` of outages. `allocation` is one of them, where it has several.
     """
 
     name: str
@@ -216,17 +243,24 @@ class StressedNetwork:
     overflow_share: float = 0.0
     breaks_capacity: bool = False
     allocation: dict[str, str] | None = None
+    stranded_flow: float = 0.0
+    stranded_share: float = 0.0
 
 
 @dataclass(frozen=True)
 class Stress(Record, Presentable):
-    """Every network on the same `draws`, which are fewer than asked for if it was stopped."""
+    """Every network on the same `draws`, which are fewer than asked for if it was stopped.
+
+    They may come `from_recipe` of the scenario set, or swing `around_scenarios` of that set.
+    """
 
     networks: list[StressedNetwork]
     draws: int
     seconds: float
     stopped: Stopped | None = None
     notes: list[str] = field(default_factory=list)
+    from_recipe: bool = False
+    around_scenarios: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,28 +1,67 @@
-"""Random flow matrices, one at a time, for new scenario sets and for stress tests."""
+"""Random futures, one at a time, for new scenario sets and for tests on fresh draws."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hubarc.errors import InputError, did_you_mean
-from hubarc.problem import Instance, generate_scenarios
+from hubarc.problem import Conditions, Instance, ScenarioSet, generate_scenarios
 from hubarc.problem.arrays import Floats, cell_name, check_matrix
+from hubarc.problem.scenarios import USUAL, check_seed, check_size
 from hubarc.studies.recipes import BetweenRecipe, PaperRecipe, PercentRecipe, Sampling
 
-Sampler = Callable[[np.random.Generator], Floats]
+# A set is drawn from its seed alone. These follow a run's seed, which no set's can imitate.
+STRESS_STREAM, COMPARE_STREAM = 1, 2
+
+_PAPER_MEAN = 2 / 3 * (0.01 + 5) / 2 + 1 / 3 * (5 + 10) / 2
+
+
+class Draw(NamedTuple):
+    """One future."""
+
+    flows: Floats
+    conditions: Conditions = USUAL
+
+
+@dataclass(frozen=True, eq=False)
+class Sampler:
+    """A recipe at work. Each draw swings about one of the `centres`, and has it as its mean."""
+
+    draw: Callable[[np.random.Generator], Draw]
+    centres: ScenarioSet
+
+    def fresh(self, seed: int, stream: int) -> Iterator[Draw]:
+        """Yield draws without end, none of which a set has had."""
+        random = np.random.default_rng([seed, stream])
+        while True:
+            yield self.draw(random)
 
 
 def sampler(instance: Instance, sampling: Sampling) -> Sampler:
-    """Check a recipe against the instance, and return the function that makes one draw."""
+    """Check a recipe against the instance, and return what makes its draws."""
     match sampling:
         case PercentRecipe():
             return _within_percent(instance, sampling)
         case BetweenRecipe():
             return _between(instance, sampling)
         case PaperRecipe():
-            return lambda random: generate_scenarios(
-                instance.nominal_flows, 1, int(random.integers(2**31))
-            ).flows[0]
+            return _as_in_the_paper(instance)
+
+
+def sampled(instance: Instance, sampling: Sampling, count: int, seed: int) -> ScenarioSet:
+    """Draw a set of equally likely scenarios."""
+    if isinstance(sampling, PaperRecipe):
+        return generate_scenarios(instance.nominal_flows, count, seed)
+    check_size(count, len(instance))
+    check_seed(seed)
+    draw, random = sampler(instance, sampling).draw, np.random.default_rng(seed)
+    flows, conditions = np.empty((count, len(instance), len(instance))), []
+    for matrix in flows:
+        matrix[:], own = draw(random)
+        conditions.append(own)
+    return ScenarioSet.of(flows, conditions=conditions)
 
 
 def scenario_position(instance: Instance, name: str) -> int:
@@ -40,28 +79,47 @@ def pair_factors(city_factors: Floats) -> Floats:
     return np.asarray((city_factors[:, None] + city_factors) / 2)
 
 
+def _as_in_the_paper(instance: Instance) -> Sampler:
+    recipe = instance.scenarios.recipe if instance.scenarios else None
+    taken = (recipe or {}).get("seed")
+
+    def draw(random: np.random.Generator) -> Draw:
+        # The generator takes a seed of its own, which could be the set's.
+        while (seed := int(random.integers(2**31))) == taken:
+            continue
+        return Draw(generate_scenarios(instance.nominal_flows, 1, seed).flows[0])
+
+    return Sampler(draw, ScenarioSet.of(_PAPER_MEAN * instance.nominal_flows[None]))
+
+
 def _within_percent(instance: Instance, recipe: PercentRecipe) -> Sampler:
-    centres, chances = instance.nominal_flows[None], np.ones(1)
+    centres = ScenarioSet.of(instance.nominal_flows[None])
     if recipe.around == "scenarios":
         if instance.scenarios is None:
             raise InputError("There are no scenarios to draw around. Draw around 'nominal'.")
-        centres, chances = instance.scenarios.flows, instance.scenarios.probabilities
-    size = len(instance)
+        centres = instance.scenarios
+    size, chances = len(instance), centres.shares
 
-    def draw(random: np.random.Generator) -> Floats:
+    def draw(random: np.random.Generator) -> Draw:
         def swing(percent: float, *shape: int) -> Floats:
             return random.uniform(1 - percent / 100, 1 + percent / 100, shape)
 
         flows = swing(recipe.percent, size, size)
-        flows *= centres[random.choice(len(chances), p=chances / chances.sum())]
+        flows *= centres.flows[centre := random.choice(len(chances), p=chances)]
         flows *= pair_factors(swing(recipe.city_percent, size) * swing(recipe.overall_percent, 1))
-        return flows
+        return Draw(flows, centres.conditions[centre])
 
-    return draw
+    return Sampler(draw, centres)
 
 
 def _between(instance: Instance, recipe: BetweenRecipe) -> Sampler:
-    low, high = _matrix(instance, recipe.low, "low"), _matrix(instance, recipe.high, "high")
+    low, conditions = _end(instance, recipe.low, "low")
+    high, others = _end(instance, recipe.high, "high")
+    if conditions != others:
+        raise InputError(
+            "The low and the high end differ in their costs, distances or outages, and only flows "
+            "can be drawn between two ends. Choose ends that agree, or draw around the scenarios."
+        )
     if (crossed := np.argwhere(low > high)).size:
         row, column = crossed[0]
         raise InputError(
@@ -70,14 +128,17 @@ def _between(instance: Instance, recipe: BetweenRecipe) -> Sampler:
             "Swap the two, or correct that flow."
         )
     width = high - low
-    return lambda random: low + width * random.random(low.shape)
+    return Sampler(
+        lambda random: Draw(low + width * random.random(low.shape), conditions),
+        ScenarioSet.of([low + width / 2], conditions=[conditions]),
+    )
 
 
-def _matrix(instance: Instance, given: str | list[list[float]], word: str) -> Floats:
+def _end(instance: Instance, given: str | list[list[float]], word: str) -> Draw:
     if isinstance(given, str):
         position = scenario_position(instance, given)
         assert instance.scenarios is not None
-        return np.asarray(instance.scenarios.flows[position])
+        return Draw(instance.scenarios.flows[position], instance.scenarios.conditions[position])
     size = len(instance)
     for number, row in enumerate(given, 1):
         if len(row) != size:
@@ -87,4 +148,4 @@ def _matrix(instance: Instance, given: str | list[list[float]], word: str) -> Fl
             )
     matrix = np.array(given, dtype=np.float64).reshape(len(given), size)
     check_matrix(matrix, f"The {word} matrix", instance.ids)
-    return matrix
+    return Draw(matrix)

@@ -1,37 +1,29 @@
-"""Prices chosen networks on fresh draws of the flows, one draw in memory at a time."""
+"""Prices chosen networks on fresh draws of the flows, for the spread and the tail of cost."""
 
 import math
 from collections import Counter
-from collections.abc import Callable
 
 import numpy as np
 
 from hubarc.choices import Method
 from hubarc.errors import InputError
-from hubarc.limits import MAX_FLOW_CELLS
 from hubarc.problem import Instance, Network, Parameters, Pricer
 from hubarc.problem.arrays import Floats
 from hubarc.problem.cautions import cautions
 from hubarc.solvers.control import Control
 from hubarc.solving.reporting import named_allocation, named_arcs
+from hubarc.studies.drawing import price_draws, room_for_networks
 from hubarc.studies.given import Given
 from hubarc.studies.options import StressOptions
-from hubarc.studies.outcomes import Outcomes, best_plan
+from hubarc.studies.outcomes import Outcomes
+from hubarc.studies.provenance import provenance
 from hubarc.studies.recipes import PercentRecipe
 from hubarc.studies.results import Stress, StressedNetwork
-from hubarc.studies.sampling import sampler
+from hubarc.studies.sampling import STRESS_STREAM, sampler
 from hubarc.studies.today import variants
 from hubarc.studies.work import Work
 
-PHASE = "Pricing fresh draws"
 TAIL_SHARE = 0.05
-
-_REPORTS = 100
-_REPORT_SECONDS = 1.0
-# Keeps the draws apart from a scenario set that was built with the same recipe and seed.
-_STREAM = 1
-# From a draw, and whether it may be given up, to the fields of `Outcomes` by network.
-_Pricing = Callable[[Floats, bool], Floats | None]
 
 
 class StressWork(Work[StressOptions]):
@@ -75,12 +67,15 @@ def check_stress(instance: Instance, options: StressOptions) -> None:
             raise InputError(f"{times} networks are named {name!r}. Give each its own name.")
     count = len(set().union(*_choices(instance, options)))
     count += sum(bool(each.allocation) + len(each.other_allocations) for each in options.networks)
-    if count > (most := MAX_FLOW_CELLS // len(instance) ** 2):
+    if count > (most := room_for_networks(instance)):
         raise InputError(
             f"These networks have {count} sets of arcs or allocations in all, and with "
             f"{len(instance):,} nodes {most} fit in memory. Stress fewer networks at a time."
         )
-    sampler(instance, options.sampling or default_sampling(instance))
+    if options.sampling is None:
+        provenance(instance, verify=False)
+    else:
+        sampler(instance, options.sampling)
 
 
 def stress_test(
@@ -98,70 +93,27 @@ def stress_test(
         choice, own_notes = variants(instance, parameters, given, part)
         choices.append(choice)
         notes += [f"{given.name}: {note}" for note in own_notes]
-    networks = sorted(set().union(*choices))
-    price = (_by_routes if pricer.capacities is None else _by_traffic)(pricer, networks, control)
+    own = provenance(instance) if options.sampling is None else None
+    sampling = options.sampling or default_sampling(instance)
+    source = (own and own.sampler) or sampler(instance, sampling)
+    notes += [own.doubt] if own and own.doubt else []
 
-    draw = sampler(instance, options.sampling or default_sampling(instance))
-    random = np.random.default_rng([control.seed, _STREAM])
-    draws: list[Floats] = []
-    reported = -math.inf
-    while len(draws) < options.draws and not (draws and control.should_stop()):
-        is_due = len(draws) % math.ceil(options.draws / _REPORTS) == 0
-        if is_due or control.elapsed() > reported + _REPORT_SECONDS:
-            control.report(PHASE, done=len(draws), total=options.draws)
-            reported = control.elapsed()
-        if (figures := price(draw(random), bool(draws))) is None:
-            break
-        draws.append(figures)
-
-    table = {each: Outcomes(*own) for each, own in zip(networks, np.transpose(draws), strict=True)}
-    plans = (best_plan(pricer, {each: table[each] for each in choice}) for choice in choices)
-    outcomes = [Outcomes.of_plan(table, plan) for plan in plans]
+    networks, draws = sorted(set().union(*choices)), source.fresh(control.seed, STRESS_STREAM)
+    table = price_draws(instance, pricer, networks, draws, options.draws, control)
+    outcomes = [Outcomes.of_best(pricer, {each: table[each] for each in one}) for one in choices]
     cheapest = np.min([each.costs for each in outcomes], axis=0)
     return Stress(
         networks=[
-            _summary(instance, given.name, choice, own, cheapest, pricer)
-            for given, choice, own in zip(options.networks, choices, outcomes, strict=True)
+            _summary(instance, given.name, choice, figures, cheapest, pricer)
+            for given, choice, figures in zip(options.networks, choices, outcomes, strict=True)
         ],
-        draws=len(draws),
+        draws=len(cheapest),
         seconds=control.elapsed(),
-        stopped=control.stop_reason() if len(draws) < options.draws else None,
+        stopped=control.stop_reason() if len(cheapest) < options.draws else None,
         notes=notes,
+        from_recipe=bool(own and own.sampler),
+        around_scenarios=source.centres is instance.scenarios,
     )
-
-
-def _by_routes(pricer: Pricer, networks: list[Network], _: Control) -> _Pricing:
-    """Without capacities, each network's routes serve every draw."""
-    unit_costs = np.empty((len(networks), pricer.distances.size))
-    has_promise, nothing = pricer.rates.promise is not None, np.zeros(len(networks))
-    late = np.zeros((len(networks), unit_costs.shape[1] * has_promise), dtype=bool)
-    for position, network in enumerate(networks):
-        unit_costs[position] = pricer.route_costs(network).ravel()
-        if has_promise:
-            late[position] = pricer.routes(network).late.ravel()
-    fixed_costs = np.array([pricer.fixed_cost(network) for network in networks])
-
-    def price(flows: Floats, _: bool) -> Floats:
-        costs = np.einsum("np,p->n", unit_costs, flows.ravel()) + fixed_costs
-        late_flows = np.einsum("np,p->n", late, flows.ravel()) if has_promise else nothing
-        return np.array([costs, late_flows, nothing])
-
-    return price
-
-
-def _by_traffic(pricer: Pricer, networks: list[Network], control: Control) -> _Pricing:
-    """With capacities, a draw that overflows takes a linear program for each network."""
-    routes = {network: pricer.routes(network) for network in networks}
-
-    def price(flows: Floats, may_stop: bool) -> Floats | None:
-        found = []
-        for network in networks:
-            if may_stop and control.should_stop():
-                return None
-            found.append(Outcomes.of(pricer, network, flows[None], routes[network]))
-        return np.concatenate(found, axis=1)
-
-    return price
 
 
 def _choices(instance: Instance, options: StressOptions) -> list[set[Network]]:
@@ -182,7 +134,7 @@ def _summary(
     cheapest: Floats,
     pricer: Pricer,
 ) -> StressedNetwork:
-    costs, late_flows, overflows = outcomes
+    costs, late_flows, overflows, stranded_flows = outcomes
     low, median, high, extreme = np.percentile(costs, [5, 50, 95, 99]).tolist()
     return StressedNetwork(
         name=name,
@@ -207,4 +159,6 @@ def _summary(
         overflow_share=float(np.mean(overflows > 0)),
         breaks_capacity=pricer.bars_overflow and bool(overflows.any()),
         allocation=named_allocation(instance, min(choice)),
+        stranded_flow=float(stranded_flows.mean()),
+        stranded_share=float(np.mean(stranded_flows > 0)),
     )

@@ -18,12 +18,29 @@ _VALUES = re.compile(rf"{_NUMBER}(?:\.\.{_NUMBER}(?::{_NUMBER})?)?")
 
 
 @command
-def compare(inputs: Inputs, problem: ProblemFlags, flags: MethodFlags, output: OutputFlags) -> None:
-    """Compare each scenario's own optimum, the base case, min-max regret and stochastic."""
+def compare(
+    inputs: Inputs,
+    problem: ProblemFlags,
+    flags: MethodFlags,
+    output: OutputFlags,
+    draws: Annotated[
+        int | None,
+        option(
+            "The test",
+            "How many fresh draws test a sampled set's networks.",
+            metavar="N",
+            show_default="1000, or 50 with capacities",
+        ),
+    ] = None,
+    hold_out: Annotated[
+        bool, option("The test", "Test on fresh draws, or on periods that are held out.")
+    ] = True,
+) -> None:
+    """Compare the models' networks, test them on unseen futures, and recommend one."""
     if problem.settings.get("model", "regret") != "regret":
         notice("A comparison solves every model, so --model makes no difference.")
     case = problem.prepare(inputs.read(), model="regret")
-    conduct("compare", {}, case, flags, output, inputs.files)
+    conduct("compare", {"draws": draws, "hold_out": hold_out}, case, flags, output, inputs.files)
 
 
 @command

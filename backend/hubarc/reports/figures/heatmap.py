@@ -35,7 +35,7 @@ class _Row:
 def comparison_heatmap(comparison: Comparison, instance: Instance) -> Figure:
     """Draw a comparison's regrets, with the strategies that could be chosen today at the top."""
     relative, optima = comparison.relative_regret, comparison.scenarios
-    strategies = sorted(comparison.strategies, key=lambda each: each.kind == "scenario")
+    strategies = sorted(comparison.networks, key=lambda each: each.kind == "scenario")
     if len(optima) > _MOST_OWN_NETWORKS:
         strategies = [each for each in strategies if each.kind != "scenario"]
     rows = []

@@ -103,20 +103,24 @@ def tail_figure(stress: Stress, instance: Instance) -> Figure:
 
 
 def _name(network: StressedNetwork) -> str:
-    faults = ", ".join(["late"] * network.breaks_promise + ["overflows"] * network.breaks_capacity)
+    broken = ["late"] * network.breaks_promise + ["overflows"] * network.breaks_capacity
+    faults = ", ".join(broken + ["strands"] * (network.stranded_flow > 0))
     return (
-        f"{theme.shortened(network.name, 29 - len(faults))} ({faults})" if faults else network.name
+        f"{theme.shortened(network.name, max(8, 29 - len(faults)))} ({faults})"
+        if faults
+        else network.name
     )
 
 
 def _summary(network: StressedNetwork, units: Units) -> str:
     money = partial(formatting.money, units=units)
+    flows = {"late flow": network.late_flow, "overflow": network.overflow}
+    flows["stranded flow"] = network.stranded_flow
     return theme.hover_text(
         network.name,
         f"Median {money(network.median)}",
         f"Middle 90%: {formatting.span(network.percentile_5, network.percentile_95, money)}",
         f"Mean of the dearest 5%: {money(network.tail_mean)}",
         f"Dearest draw {money(network.highest)}",
-        f"Mean late flow {formatting.flow(network.late_flow, units)}" if network.late_flow else "",
-        f"Mean overflow {formatting.flow(network.overflow, units)}" if network.overflow else "",
+        *(f"Mean {name} {formatting.flow(flow, units)}" for name, flow in flows.items() if flow),
     )

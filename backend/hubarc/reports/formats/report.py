@@ -25,7 +25,15 @@ MOST_EMBEDDED_CELLS = 2_000_000
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _INSTANCE_FILE = "instance.json"
-_NOT_SHOWN = {"summary", "routes", "draws", "comparison", "frequency", "dispatch"}
+_NOT_SHOWN = {
+    "summary",
+    "routes",
+    "draws",
+    "comparison",
+    "outcomes",
+    "frequency",
+    "dispatch",
+}
 _MOST_ROWS = 300
 
 
@@ -50,6 +58,8 @@ def report_html(record: Record, strategy: int | None = None) -> str:
     # A load plan's hundreds of lanes must not bury its costs.
     shown.sort(key=lambda each: each[0].startswith(("Lanes", "Today")))
     kind = KINDS[record.kind].title if record.kind in KINDS else "Hub network"
+    sentences = [*verdict(record.result, instance), record.view.regret_basis()]
+    sentences += record.view.notes()
     charts = report_charts(record, answer)
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES), autoescape=True, undefined=StrictUndefined
@@ -59,7 +69,7 @@ def report_html(record: Record, strategy: int | None = None) -> str:
     return environment.get_template("report.html").render(
         title=record.title,
         kind=kind,
-        sentences=verdict(record.result, instance) + record.view.notes(),
+        sentences=[each for each in sentences if each],
         caveats=caveats(instance),
         not_modelled=record.view.not_modelled,
         charts=charts,

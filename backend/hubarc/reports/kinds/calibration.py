@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hubarc.reports.figures.effects import effects_figure
 from hubarc.reports.kinds.view import Drawing, View
+from hubarc.reports.regrets import measured_over
 from hubarc.reports.tables.columns import (
     measure,
 )
@@ -18,6 +19,9 @@ class CalibrationView(View[Calibration]):
     shows = Calibration
     page = "calibrate"
     charts = {"effects": Drawing("Main effects", effects_figure)}
+
+    def regret_basis(self) -> str:
+        return measured_over(self.instance) if self.result.model == "regret" else ""
 
     def tables(self) -> dict[str, Table]:
         complete = Column("Complete", "text", [yes_or_no(t.complete) for t in self.result.trials])

@@ -1,12 +1,17 @@
 """A comparison of strategies."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from hubarc.formatting import money, span
+from hubarc.formatting import money, percent, span
+from hubarc.problem import Parameters
+from hubarc.problem.parameters import OF_MODELS
 from hubarc.reports.figures.heatmap import comparison_heatmap
-from hubarc.reports.kinds.view import Drawing, Held, View
+from hubarc.reports.figures.risk import held_out_figure, risk_figure
+from hubarc.reports.goals import futures, goals
+from hubarc.reports.kinds.view import Drawing, Held, Row, View
 from hubarc.reports.limits import breaks
 from hubarc.reports.tables.columns import (
     arc_names,
@@ -17,7 +22,8 @@ from hubarc.reports.tables.columns import (
     worst_regrets,
 )
 from hubarc.reports.tables.table import Column, Table, yes_or_no
-from hubarc.reports.wording import where_worst
+from hubarc.reports.wording import amount, where_worst
+from hubarc.studies.evidence import Trial
 from hubarc.studies.options import NamedNetwork
 from hubarc.studies.results import Comparison, Strategy
 
@@ -26,76 +32,134 @@ _MOST_COLUMNS = 8
 
 
 class ComparisonView(View[Comparison]):
-    """Its networks are its strategies, and it is about the min-max regret one."""
+    """Its networks are its strategies. Exports are about the min-max regret one unless asked."""
 
     shows = Comparison
     page = "compare"
-    charts = {"heatmap": Drawing("Regret by strategy and scenario", comparison_heatmap)}
+    charts = {
+        "held-out": Drawing(
+            "Cost against risk, on futures that were held out",
+            held_out_figure,
+            lambda result: result.held_out is not None,
+        ),
+        "risk": Drawing("Cost against risk, on the given scenarios", risk_figure),
+        "heatmap": Drawing("Regret by strategy and scenario", comparison_heatmap),
+    }
     is_about_a_network = True
 
     def networks(self) -> list[Held]:
         return [
-            Held(each.name, replace(self.parameters, model=each.result.model), each.result)
-            if each.result
-            else Held(each.name, self.parameters, each)
-            for each in self.result.strategies
+            Held(each.name, self.parameters_of(each), each.result or each)
+            for each in self.result.networks
         ]
+
+    def parameters_of(self, strategy: Strategy) -> Parameters:
+        """Return the parameters that a strategy was solved with, or is priced with."""
+        own = {name: getattr(self.result, name) for name in OF_MODELS.values()}
+        model = strategy.result.model if strategy.result else "base-case"
+        return replace(self.parameters, **own).for_model(model)
+
+    def opening(self, strategy: Strategy) -> dict[str, Any]:
+        """Return what turns this run's request into one for a strategy's network alone."""
+        asked = self.parameters_of(strategy)
+        own = {name: getattr(asked, name) for name in ("model", *OF_MODELS.values())}
+        if strategy.result:
+            return own | {"scenario_regrets": True}
+        study = {"hubs": strategy.hubs, "arcs": strategy.arcs, "allocation": strategy.allocation}
+        return own | {"kind": "evaluate", "name": f"{strategy.name} network", "study": study}
 
     def main(self) -> int:
         return self._position("regret")
 
     def contrasts(self) -> list[tuple[int, int]]:
-        base = self._position("base-case")
-        return [(self._position(kind), base) for kind in ("regret", "stochastic")]
+        base, advice = self._position("base-case"), self.result.recommendation
+        others = [advice.strategy] if advice and advice.strategy != base else []
+        others += map(self._position, ("regret", "stochastic"))
+        return [(position, base) for position in dict.fromkeys(others)]
+
+    def distinct(self) -> list[Strategy]:
+        """Return the base case, min-max regret, stochastic, and each other model's new network."""
+        found = [each for each in self.result.strategies if each.kind != "scenario"]
+        for each in self.result.further_strategies:
+            if all(each.shape != other.shape for other in found if other.kind != "stochastic"):
+                found.append(each)
+        return found
 
     def to_stress(self, name: str, study: Any) -> list[NamedNetwork]:
-        return [NamedNetwork.of(s.name, s.result) for s in self.result.strategies if s.result]
+        return [
+            NamedNetwork.of(s.name, s.result)
+            if s.result
+            else NamedNetwork(name=s.name, hubs=s.hubs, arcs=s.arcs, allocation=s.allocation)
+            for s in self.distinct()
+        ]
 
     def ranked(self) -> list[Strategy]:
-        """Return the strategies as people see them, with those that need foresight last."""
-        return sorted(self.result.strategies, key=lambda each: each.kind == "scenario")
+        """Return the strategies as people see them, with each scenario's own optimum last."""
+        return sorted(self.result.networks, key=lambda each: each.kind == "scenario")
+
+    def goals(self) -> list[tuple[str, str, str]]:
+        """Return each plain goal, the strategy that does best by it, and the figures."""
+        rows = []
+        for each in goals(self.result):
+            value, of_base = (
+                ends and amount(ends, self.instance, relative=each.is_share)
+                for ends in (each.value, each.of_base)
+            )
+            against = f", against the base case's {of_base}" * (of_base not in (None, value))
+            against += ", but it breaks a limit" * each.best.is_broken
+            rows.append((each.title, each.best.strategy.name, f"{each.measure}: {value}{against}"))
+        return rows
+
+    def regret_basis(self) -> str:
+        over = futures(self.result, False)
+        said = f"Unless a heading names other futures, regrets are measured over {over}."
+        return said * (self.result.held_out is not None)
+
+    def notes(self) -> list[str]:
+        return self.result.notes + super().notes()
+
+    def unread(self) -> tuple[str, ...]:
+        return tuple(OF_MODELS.values())
+
+    def asked(self, study: Mapping[str, Any]) -> list[Row]:
+        result, held = self.result, self.result.held_out
+        tail = f"The dearest {percent(result.tail)}" if result.further_strategies else None
+        return [
+            ("Bad years", tail, "the tail of CVaR, and of the chart of risk"),
+            ("Budget of Interval", result.budget, "how many flows may be high at once"),
+            ("Credibility of Fuzzy", result.credibility, ""),
+            ("Held out", futures(result, True) if held else "Nothing", ""),
+        ]
+
+    def figures(self) -> list[Row]:
+        return list(self.goals())
 
     def tables(self) -> dict[str, Table]:
-        rows, instance = self.result.strategies, self.instance
-        strategies = Table.of(
-            "Strategies",
-            Column("Strategy", "text", [each.name for each in rows]),
-            Column("Expected cost", "money", [each.expected_cost for each in rows]),
-            worst_regrets([each.worst_regret for each in rows], self.result.relative_regret),
-            Column("Worst scenario", "text", [each.worst_scenario for each in rows]),
-            Column("Proven", "text", [yes_or_no(each.proven) for each in rows]),
-            Column("Hubs", "text", [hub_names(instance, each.hubs) for each in rows]),
-            Column("Arcs", "text", [arc_names(instance, each.arcs) for each in rows]),
-            *late_flows([each.late_flow for each in rows]),
-            *overflows([each.overflow for each in rows]),
-        )
-        scenarios = list(enumerate(each.name for each in self.result.scenarios))
-        pairs = [(each, at) for each in rows for at, _ in scenarios]
-        regrets = Table.of(
-            "Comparison",
-            Column("Strategy", "text", [each.name for each, _ in pairs]),
-            Column("Scenario", "text", [name for _, name in scenarios] * len(rows)),
-            Column("Cost", "money", [each.costs[at] for each, at in pairs]),
-            Column("Regret", "money", [each.regrets[at] for each, at in pairs]),
-            Column("Regret at most", "money", [each.regrets_high[at] for each, at in pairs]),
-            Column("Relative regret", "share", [each.relative_regrets[at] for each, at in pairs]),
-            *late_flows([each.late_flows[at] for each, at in pairs if each.late_flows]),
-            *overflows([each.overflows[at] for each, at in pairs if each.overflows]),
-        )
-        return {"strategies": strategies, "comparison": regrets}
+        rows, further = self.result.strategies, self.result.further_strategies
+        found = {
+            "strategies": self._strategies("Strategies", rows),
+            "comparison": self._by_scenario("Comparison", rows),
+        }
+        if further:
+            found["models"] = self._strategies("Models", further)
+            found["outcomes"] = self._by_scenario("Outcomes", further)
+        if held := self.result.held_out:
+            found["holdout"] = Table.of("Holdout", *self._trials(held.trials, in_full=True))
+        return found
 
     def shown(self) -> dict[str, list[Column]]:
         brief = partial(money, units=self.instance.units, compact=True)
-        rows = self.ranked()
+        rows, held = self.ranked(), self.result.held_out
         names, hubs = [s.name for s in rows], hubs_in_words(self.instance, [s.hubs for s in rows])
-        broken = list(map(self._breach, rows))
         where = Column("", "text", [where_worst(each).strip() for each in rows])
         strategies = [
-            Column("Strategy", "text", names, hint=hubs, badges=broken),
+            Column("Strategy", "text", names, hint=hubs, badges=list(map(self._breach, rows))),
             Column("Expected cost", "money", [each.expected_cost for each in rows]),
-            *late_flows([each.late_flow for each in rows]),
-            *overflows([each.overflow for each in rows]),
-            worst_regrets([each.worst_regret for each in rows], self.result.relative_regret, where),
+            *_faults(rows),
+            replace(
+                worst_regrets([s.worst_regret for s in rows], self.result.relative_regret, where),
+                title=f"Worst regret over {futures(self.result, False)}",
+            ),
             Column("Proof", "proof", [each.proven for each in rows]),
         ]
         regrets = [Column("Regret in", "text", names)] + [
@@ -104,7 +168,17 @@ class ComparisonView(View[Comparison]):
             )
             for at, each in enumerate(self.result.scenarios)
         ]
-        return {"strategies": strategies, "regrets": [] if self.closing() else regrets}
+        titles, best, figures = zip(*self.goals(), strict=True)
+        aims = [Column("Goal", "text", titles), Column("Best", "text", best)]
+        trials = (
+            [t for t in held.trials if t.strategy >= len(self.result.scenarios)] if held else []
+        )
+        return {
+            "goals": [*aims, Column("Measured", "text", figures)],
+            "held_out": self._trials(trials, in_full=False) if trials else [],
+            "strategies": strategies,
+            "regrets": [] if self.closing() else regrets,
+        }
 
     def closing(self) -> str:
         advice = "For the regret of each strategy in each scenario, add --json or -o FILE.xlsx."
@@ -112,7 +186,78 @@ class ComparisonView(View[Comparison]):
 
     def _breach(self, strategy: Strategy) -> str:
         is_late = self.parameters.late_cost is None and any(strategy.late_flows)
-        return breaks(is_late, self.parameters.overflow_cost is None and any(strategy.overflows))
+        is_over = self.parameters.overflow_cost is None and any(strategy.overflows)
+        return breaks(is_late, is_over) or "strands flow" * any(strategy.stranded_flows)
+
+    def _strategies(self, title: str, rows: list[Strategy]) -> Table:
+        return Table.of(
+            title,
+            Column("Strategy", "text", [each.name for each in rows]),
+            Column("Expected cost", "money", [each.expected_cost for each in rows]),
+            worst_regrets([each.worst_regret for each in rows], self.result.relative_regret),
+            Column("Worst scenario", "text", [each.worst_scenario for each in rows]),
+            Column("Proven", "text", [yes_or_no(each.proven) for each in rows]),
+            Column("Hubs", "text", [hub_names(self.instance, each.hubs) for each in rows]),
+            Column("Arcs", "text", [arc_names(self.instance, each.arcs) for each in rows]),
+            *_faults(rows),
+        )
+
+    def _by_scenario(self, title: str, rows: list[Strategy]) -> Table:
+        scenarios = list(enumerate(each.name for each in self.result.scenarios))
+        pairs = [(each, at) for each in rows for at, _ in scenarios]
+        stranded = [each.stranded_flows[at] for each, at in pairs if each.stranded_flows]
+        return Table.of(
+            title,
+            Column("Strategy", "text", [each.name for each, _ in pairs]),
+            Column("Scenario", "text", [name for _, name in scenarios] * len(rows)),
+            Column("Cost", "money", [each.costs[at] for each, at in pairs]),
+            Column("Regret", "money", [each.regrets[at] for each, at in pairs]),
+            Column("Regret at most", "money", [each.regrets_high[at] for each, at in pairs]),
+            Column("Relative regret", "share", [each.relative_regrets[at] for each, at in pairs]),
+            *late_flows([each.late_flows[at] for each, at in pairs if each.late_flows]),
+            *overflows([each.overflows[at] for each, at in pairs if each.overflows]),
+            *late_flows(stranded, "Stranded flow"),
+        )
+
+    def _trials(self, rows: list[Trial], *, in_full: bool) -> list[Column]:
+        result, relative = self.result, self.result.relative_regret
+        over, solved = futures(result, True), futures(result, True, solved=True)
+        advised = result.recommendation and result.recommendation.strategy
+        badges = [
+            "recommended"
+            if each.strategy == advised
+            else "breaks a limit" * (each.broken_share > 0)
+            for each in rows
+        ]
+        regrets = {"Worst": [each.worst_regret for each in rows]}
+        more = []
+        if in_full:
+            regrets["Mean"] = [each.mean_regret for each in rows]
+            more = [
+                Column("Above its planned worst in", "share", [t.exceeded_share for t in rows]),
+                Column(f"Dearest {percent(result.tail)}", "money", [t.tail_cost for t in rows]),
+            ]
+        return [
+            Column("Strategy", "text", [each.name for each in rows], badges=badges),
+            Column(f"Mean cost over {over}", "money", [each.mean_cost for each in rows]),
+            Column("Saving on the base case", "money", [each.saving for each in rows]),
+            Column("Margin of error", "money", [each.margin for each in rows]),
+            *_faults(rows),
+            *(
+                replace(worst_regrets(ends, relative), title=f"{word} regret over {solved}")
+                for word, ends in regrets.items()
+                if any(ends)
+            ),
+            *more,
+        ]
 
     def _position(self, kind: str) -> int:
         return next(at for at, each in enumerate(self.result.strategies) if each.kind == kind)
+
+
+def _faults(rows: Sequence[Strategy | Trial]) -> list[Column]:
+    return [
+        *late_flows([each.late_flow for each in rows]),
+        *overflows([each.overflow for each in rows]),
+        *late_flows([each.stranded_flow for each in rows], "Stranded flow"),
+    ]

@@ -51,6 +51,7 @@ class StressView(View[Stress]):
             Column("Hubs", "text", [hub_names(self.instance, each.hubs) for each in rows]),
             *late_flows([each.late_flow for each in rows], "Mean late flow"),
             *overflows([each.overflow for each in rows], "Mean overflow"),
+            *late_flows([each.stranded_flow for each in rows], "Mean stranded flow"),
         )
         numbers = Column("Draw", "count", range(1, self.result.draws + 1))
         costs = (Column(f"Cost of {each.name}", "money", each.costs) for each in rows)
@@ -60,12 +61,17 @@ class StressView(View[Stress]):
         rows = self.result.networks
         hubs = hubs_in_words(self.instance, [each.hubs for each in rows])
         lows, highs = [each.percentile_5 for each in rows], [each.percentile_95 for each in rows]
-        broken = [breaks(each.breaks_promise, each.breaks_capacity) for each in rows]
+        broken = [
+            breaks(each.breaks_promise, each.breaks_capacity)
+            or "strands flow" * (each.stranded_flow > 0)
+            for each in rows
+        ]
         columns = [
             Column("Network", "text", [each.name for each in rows], hint=hubs, badges=broken),
             Column("Average", "money", [each.mean for each in rows]),
             *late_flows([each.late_flow for each in rows], "Mean late flow"),
             *overflows([each.overflow for each in rows], "Mean overflow"),
+            *late_flows([each.stranded_flow for each in rows], "Mean stranded flow"),
             Column("Middle 90%", "money", lows, highs),
             Column("Dearest 5%, on average", "money", [each.tail_mean for each in rows]),
             Column("Dearest draw", "money", [each.highest for each in rows]),

@@ -8,6 +8,7 @@ from hubarc.formatting import listed
 from hubarc.problem import Instance, Parameters
 from hubarc.reports.figures.theme import Figure
 from hubarc.reports.formats.features import Feature
+from hubarc.reports.regrets import measured_over
 from hubarc.reports.tables.table import Cell, Column, Table
 from hubarc.solving.result import Result
 from hubarc.studies.options import NamedNetwork
@@ -114,6 +115,12 @@ class View(Generic[Outcome]):
             note if len(own) == len(results) else f"{note} ({listed(own, 4)})"
             for note, own in names.items()
         ]
+
+    def regret_basis(self) -> str:
+        """Say over which scenarios its regrets are measured, if it has any."""
+        results = (each.found for each in self.networks() if isinstance(each.found, Result))
+        has_any = any(row.regret is not None for each in results for row in each.scenarios)
+        return measured_over(self.instance) if has_any else ""
 
     def closing(self) -> str:
         """Return the command's last line, if any."""

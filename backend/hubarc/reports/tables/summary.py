@@ -28,6 +28,7 @@ def summary_table(record: Record, answer: Answer | None, notes: list[str] | None
     lead, *rest = verdict(record.result, record.instance)
     rows: list[Row] = [("Run", record.title, ""), ("Answer", lead, "")]
     rows += [("", sentence, "") for sentence in rest + (notes or [])]
+    rows += [("Regrets", basis, "") for basis in [record.view.regret_basis()] if basis]
     rows += [("Note", note, "") for note in record.view.notes()]
     rows += [("About the data", caveat, "") for caveat in caveats(record.instance)]
     rows += [("Not modelled", each, "") for each in record.view.not_modelled]

@@ -4,7 +4,7 @@ Each kind of result has a module, which registers its sentences with `verdict`.
 """
 
 from hubarc.reports.wording import calibration, difference, stress, why_not  # noqa: F401
-from hubarc.reports.wording.comparison import where_worst
+from hubarc.reports.wording.comparison import comparison_in_brief, comparison_in_detail, where_worst
 from hubarc.reports.wording.network import (
     arc_count,
     headline,
@@ -35,6 +35,8 @@ __all__ = [
     "arc_name",
     "caveats",
     "changes_in_words",
+    "comparison_in_brief",
+    "comparison_in_detail",
     "headline",
     "how_joined",
     "hubs_at",

@@ -1,7 +1,8 @@
 """A comparison of strategies in words."""
 
-from hubarc.formatting import counted, flow, money
+from hubarc.formatting import counted, flow, listed, money
 from hubarc.problem import Instance
+from hubarc.reports.goals import futures
 from hubarc.reports.wording.phrases import (
     amount,
     changes_in_words,
@@ -9,6 +10,7 @@ from hubarc.reports.wording.phrases import (
     verdict,
     with_share,
 )
+from hubarc.reports.wording.recommendation import nothing_held_out, recommended
 from hubarc.studies.records import Range
 from hubarc.studies.results import (
     Comparison,
@@ -18,39 +20,71 @@ from hubarc.studies.results import (
 
 @verdict.register
 def _comparison(comparison: Comparison, instance: Instance) -> list[str]:
+    *lead, closing = comparison_in_brief(comparison, instance)
+    return [*lead, *comparison_in_detail(comparison, instance), closing]
+
+
+def comparison_in_brief(comparison: Comparison, instance: Instance) -> list[str]:
+    """Give the recommendation, or else what robustness costs. End with what is proven."""
+    lead = recommended(comparison, instance) or [
+        _robustness(comparison, instance)[0],
+        nothing_held_out(comparison, instance),
+    ]
+    proven = all(each.proven for each in comparison.networks)
+    return [*lead, study_proof(proven, comparison.stopped)]
+
+
+def comparison_in_detail(comparison: Comparison, instance: Instance) -> list[str]:
+    """Say what the brief leaves out. It is all about the given scenarios."""
+    first, *moves = _robustness(comparison, instance)
+    lead = [f"The rest is measured over {futures(comparison, False)} alone.", first]
+    lead *= comparison.recommendation is not None
+    return [*lead, *moves, *_values_of_knowing(comparison, instance)]
+
+
+def _robustness(comparison: Comparison, instance: Instance) -> list[str]:
+    over = futures(comparison, False)
     base, robust = comparison.strategy("base-case"), comparison.strategy("regret")
     before, after = (
         each and amount(each, instance, relative=comparison.relative_regret)
         for each in (base.worst_regret, robust.worst_regret)
     )
     moves = changes_in_words(robust.changes, instance, "From the base case to min-max regret")
-    if (base.hubs, base.arcs, base.allocation) == (robust.hubs, robust.arcs, robust.allocation):
+    if base.shape == robust.shape:
         scope = "here" if base.proven and robust.proven else "among the networks found"
         sentences = [
             f"Robustness costs nothing {scope}: the base-case network is also the min-max regret "
-            f"one. Its worst regret is {after}{where_worst(robust)}."
+            f"one. Its worst regret over {over} is {after}{where_worst(robust)}."
         ]
     else:
         cost = with_share(abs(comparison.robustness_cost), base.expected_cost, instance)
         saving = comparison.robustness_saving
-        effect = f"The worst regret is {after} for both networks."
+        effect = f"The worst regret over {over} is {after} for both networks."
         if saving is None:
-            broken = sum(regret is None for regret in base.regrets)
             effect = (
-                f"The base case overflows in {counted(broken, 'scenario')}, by "
-                f"{flow(base.overflow, instance.units)} on average, which its cost does not count. "
-                f"The min-max regret network fits them all, with a worst regret of {after}."
+                f"The base case {_failing(base, instance)} on average, which its cost does not "
+                f"count. The min-max regret network fits them all, with a worst regret of {after} "
+                f"over {over}."
             )
         elif before != after:
             is_trade = saving.low > 0 and comparison.robustness_cost >= 0
             effect = (
-                f"{'In return, the' if is_trade else 'The'} worst regret is {after}, where "
-                f"the base case has {before}{where_worst(base)}."
+                f"{'In return, the' if is_trade else 'The'} worst regret over {over} is "
+                f"{after}, where the base case has {before}{where_worst(base)}."
             )
         change = f"takes {cost} off" if comparison.robustness_cost < 0 else f"adds {cost} to"
         sentences = [f"Robustness {change} the expected cost. {effect}", moves]
-    closing = study_proof(all(each.proven for each in comparison.strategies), comparison.stopped)
-    return [*sentences, *_values_of_knowing(comparison, instance), closing]
+    return sentences
+
+
+def _failing(base: Strategy, instance: Instance) -> str:
+    """Say how a base case breaks the limits. Its late flow is told where nothing else is wrong."""
+    faults = {"overflows": base.overflow, "strands flow": base.stranded_flow}
+    faults = {verb: value for verb, value in faults.items() if value}
+    faults = faults or {"breaks a limit": base.late_flow}
+    broken = counted(sum(regret is None for regret in base.regrets), "scenario")
+    amounts = listed([flow(value, instance.units) for value in faults.values()])
+    return f"{listed(list(faults))} in {broken}, by {amounts}"
 
 
 def where_worst(strategy: Strategy) -> str:

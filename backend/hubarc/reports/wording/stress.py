@@ -42,7 +42,16 @@ def _stress(stress: Stress, instance: Instance) -> list[str]:
     if _breach(cheapest, instance):
         sentences[0] = f"{sentences[0]} But {_breach(cheapest, instance)}"
     others = [each for each in stress.networks if _breach(each, instance) and each is not cheapest]
-    return sentences + [_breach(each, instance) for each in others] + why_stopped(stress.stopped)
+    sentences += [_breach(each, instance) for each in others]
+    return sentences + _source(stress, instance) + why_stopped(stress.stopped)
+
+
+def _source(stress: Stress, instance: Instance) -> list[str]:
+    if stress.from_recipe:
+        return ["The draws are fresh ones from the scenarios' own recipe."]
+    scenarios = counted(len(instance.scenarios or ()), "scenario")
+    around = f"The draws swing around the {scenarios}, so they do not test futures unlike those."
+    return [around] * stress.around_scenarios
 
 
 def _breach(network: StressedNetwork, instance: Instance) -> str:
@@ -64,6 +73,13 @@ def _breach(network: StressedNetwork, instance: Instance) -> str:
                 network.overflow_share,
                 "overflow",
                 network.overflow,
+            ),
+            (
+                network.stranded_flow > 0,
+                "the service in an outage",
+                network.stranded_share,
+                "stranded flow",
+                network.stranded_flow,
             ),
         )
         if is_broken
