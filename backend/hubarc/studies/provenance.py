@@ -84,6 +84,10 @@ def _read(
 ) -> Provenance:
     if given.get("recipe") == "history":
         period = parse(_History, given, _KEY).period or "period"
+        if scenarios.has_conditions and len(set(_checksums(scenarios))) < len(scenarios):
+            return Provenance(
+                doubt=f"Some scenarios share one {period}'s flows, so none is held out."
+            )
         if _is_even(scenarios):
             return Provenance(period=period)
         return Provenance(doubt=f"The {period}s are not equally likely, so none is held out.")
