@@ -69,7 +69,10 @@ RUNS = {
 VIEW = urlencode({"node": IDS[5], "scenario": SCENARIOS[1]})
 PAGES = [
     *("/", "/runs", "/upload", "/scenario-sets/{set}", "{instance}?from={routes}"),
-    *(f"{{instance}}/{tab}" for tab in ("scenarios", "sweep", "calibrate", "runs", "compare")),
+    *(
+        f"{{instance}}/{tab}"
+        for tab in ("places", "scenarios", "sweep", "calibrate", "runs", "compare")
+    ),
     *("{instance}/today?from={evaluate}", "{instance}/stress?from={stress}"),
     "{instance}/trucks?from={trucks}",
     "{instance}/compare?before={sweep}.1&after={compare}.0",

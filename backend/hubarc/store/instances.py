@@ -1,6 +1,6 @@
 """Stores instances and scenario sets, and loads them back. Only their names ever change."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -44,19 +44,39 @@ def add_instance(database: Database, instance: Instance) -> InstanceRow:
     return row
 
 
-def add_version(database: Database, instance_id: str, changed: Instance) -> InstanceRow:
-    """Store a changed instance that keeps its places, with a copy of each of the old one's sets."""
-    row = _instance_row(changed)
+def add_version(
+    database: Database,
+    instance_id: str,
+    changed: Instance,
+    widen: Callable[[Instance], ScenarioSet] | None = None,
+) -> InstanceRow:
+    """Store a changed instance, with a copy of each of the old one's sets.
+
+    If it has further places, `widen` makes each copy from the old instance with that set.
+    """
+    row, wider = _instance_row(changed), {}
+    if widen is not None:
+        for each in scenario_sets_of(database, [instance_id])[instance_id]:
+            scenarios = widen(load_instance(database, instance_id, each.id))
+            wider[each.id] = scenarios.recipe, _packed(scenarios)
     its_sets = select(ScenarioSetRow).where(ScenarioSetRow.instance_id == instance_id)
     its_sets = its_sets.options(undefer(ScenarioSetRow.recipe))
     with database.writing() as session:
-        records.require(session, InstanceRow, instance_id, keep=True)
+        source = records.require(session, InstanceRow, instance_id, keep=True)
+        row.flows_given = source.flows_given or row.flow_range is not None
         session.add(row)
         session.flush()
         for old in session.scalars(its_sets.with_for_update(read=True, key_share=True)).all():
+            if widen is not None and old.id not in wider:
+                continue
             kept = ("name", "created_at", "origin", "scenarios", "recipe")
             new = ScenarioSetRow(instance_id=row.id, **{key: getattr(old, key) for key in kept})
             session.add(new)
+            if widen is not None:
+                recipe, packed = wider[old.id]
+                new.recipe = None if recipe is None else dict(recipe)
+                _insert_flows(session, new, packed)
+                continue
             session.flush()
             copied = select(literal(new.id), *_SCENARIO_COLUMNS)
             copied = copied.where(ScenarioFlowsRow.scenario_set_id == old.id)
@@ -188,10 +208,14 @@ def _insert_set(
         recipe=None if scenarios.recipe is None else dict(scenarios.recipe),
     )
     session.add(row)
+    _insert_flows(session, row, packed)
+    return row
+
+
+def _insert_flows(session: Session, row: ScenarioSetRow, packed: list[Json]) -> None:
     session.flush()
     for values in packed:
         session.execute(insert(ScenarioFlowsRow), values | {"scenario_set_id": row.id})
-    return row
 
 
 def _build(session: Session, row: InstanceRow, scenario_set: ScenarioSetRow | None) -> Instance:

@@ -24,15 +24,20 @@ export function drawReport(element, report, { checking, chosen }) {
   return figureOf(element).draw("/figures/places", { nodes, laid_out: coordinates === "none" });
 }
 
-/** Return the spot on the globe under a click, or null if it missed the map. */
-export async function spotAt(element, { clientX, clientY }) {
-  const { xaxis, yaxis, meta } = element.layout ?? {};
+/** Return the point on a map's axes under a click, or null if no map is drawn. */
+export function pointAt(element, { clientX, clientY }) {
   const box = element.querySelector(".nsewdrag")?.getBoundingClientRect();
-  if (!box || !meta.projection) return null;
+  if (!box) return null;
   const along = ([from, to], share) => from + share * (to - from);
-  return api("POST", "/figures/places/spot", {
-    projection: meta.projection,
-    x: along(xaxis.range, (clientX - box.left) / box.width),
-    y: along(yaxis.range, (box.bottom - clientY) / box.height),
-  });
+  return {
+    x: along(element.layout.xaxis.range, (clientX - box.left) / box.width),
+    y: along(element.layout.yaxis.range, (box.bottom - clientY) / box.height),
+  };
+}
+
+/** Return the spot on the globe under a click, or null if it missed the map. */
+export async function spotAt(element, click) {
+  const point = pointAt(element, click);
+  const projection = point && element.layout.meta.projection;
+  return projection ? api("POST", "/figures/places/spot", { projection, ...point }) : null;
 }

@@ -5,13 +5,12 @@ from fastapi import APIRouter
 from hubarc.api.deps import DatabaseDep, JobsDep
 from hubarc.api.errors import documented
 from hubarc.api.schemas.instances import InstancePublic, public_instance
+from hubarc.api.today import queue_today
 from hubarc.choices import ExampleName
 from hubarc.jobs.request import RunRequest
 from hubarc.reading.example import bundled_example
-from hubarc.store import records
-from hubarc.store.errors import QueueFullError
 from hubarc.store.instances import add_instance
-from hubarc.store.tables import InstanceRow, Json
+from hubarc.store.tables import Json
 
 router = APIRouter(tags=["instances"])
 
@@ -26,9 +25,5 @@ def create_example(
     if example.today is not None:
         asked: Json = {"instance_id": row.id, "name": "Today's network", "kind": "evaluate"}
         asked |= {**example.settings, "model": "base-case", "study": example.today}
-        try:
-            jobs.submit(RunRequest.model_validate(asked))
-        except QueueFullError:
-            records.remove(database, InstanceRow, row.id)
-            raise
+        queue_today(database, jobs, RunRequest.model_validate(asked))
     return public_instance(database, row)

@@ -70,6 +70,7 @@ class Place(BaseModel):
     candidate: bool = True
     flow: float = Field(0, ge=0, allow_inf_nan=False, description="It sets the size of the dot.")
     doubtful: bool = False
+    added: bool = Field(False, description="Whether it is a new site.")
 
 
 class Places(BaseModel):
@@ -197,12 +198,13 @@ def draw_sketch(instance: InstanceDep, sketch: Sketch, size: SizeDep) -> Figure:
 def draw_places(places: Places, size: SizeDep) -> Figure:
     """Draw places from their coordinates. Nothing is stored."""
     return maps.places_figure(
-        [Node(**place.model_dump(exclude={"flow", "doubtful"})) for place in places.nodes],
+        [Node(**place.model_dump(exclude={"flow", "doubtful", "added"})) for place in places.nodes],
         size,
         laid_out=places.laid_out,
         flows={place.id: place.flow for place in places.nodes},
         doubtful={place.id for place in places.nodes if place.doubtful},
         chosen=places.chosen,
+        added={place.id for place in places.nodes if place.added},
     )
 
 

@@ -18,6 +18,7 @@ from hubarc.reports.figures.view import Size
 
 _DOUBTFUL = marks.Look("Doubtful", theme.ORANGE, "diamond", text_colour=theme.DARK_ORANGE, size=12)
 _CHOSEN = marks.Look("Being checked", theme.BLUE, "circle")
+_ADDED = marks.Look("New site", theme.GREEN, "diamond", text_colour=theme.GREEN, size=14)
 _WORLD = [(lon, lat) for lon in (-165, -80, 0, 80, 150, -173) for lat in (-50, 0, 70)]
 
 
@@ -29,6 +30,7 @@ def places_figure(
     flows: Mapping[str, float] | None = None,
     doubtful: Container[str] = (),
     chosen: str | None = None,
+    added: Container[str] = (),
 ) -> Figure:
     """Draw the nodes that have coordinates, so that a reading of files can be checked by eye.
 
@@ -49,9 +51,11 @@ def places_figure(
     texts = [marks.node_text(canvas, node) for node in range(len(placed))]
     doubted = {at: texts[at] for at, node in enumerate(placed) if node.id in doubtful}
     marked = {at: texts[at] for at, node in enumerate(placed) if node.id == chosen}
+    new = {at: texts[at] for at, node in enumerate(placed) if node.id in added}
     if placed:
         weights = np.array([(flows or {}).get(node.id, 0.0) for node in placed])
-        marks.draw_places(canvas, texts, weights, but=[*doubted, *marked])
+        marks.draw_places(canvas, texts, weights, but=[*doubted, *marked, *new])
+        marks.draw_hubs(canvas, _ADDED, new)
         marks.draw_hubs(canvas, _DOUBTFUL, {at: doubted[at] for at in doubted if at not in marked})
         marks.draw_hubs(canvas, _CHOSEN, marked)
     figure = canvas.figure(f"Map of {formatting.counted(len(placed), 'place')}.")
