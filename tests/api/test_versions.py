@@ -8,7 +8,11 @@ from tests.support.towns import TOWNS
 
 SITE = {"name": "Junction", "x": 1.5, "y": 2.5, "setup_cost": 3}
 CHANGE = {"id": "Århus", "capacity": 500}
-TODAY = {"kind": "evaluate", "name": "Ours", "study": {"hubs": ["Århus", "B"], "arcs": [["Århus", "B"]]}}
+TODAY = {
+    "kind": "evaluate",
+    "name": "Ours",
+    "study": {"hubs": ["Århus", "B"], "arcs": [["Århus", "B"]]},
+}
 
 
 @pytest.fixture(scope="module")

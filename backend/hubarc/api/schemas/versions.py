@@ -56,7 +56,9 @@ class VersionCreate(Options):
             if place.id in changes:
                 raise InputError(f"The place {place.id!r} is listed twice. List each once.")
             changes[place.id] = place.model_dump(exclude_unset=True, exclude={"id"})
-        sites = [Node(site.id or site.name, **site.model_dump(exclude={"id"})) for site in self.sites]
+        sites = [
+            Node(site.id or site.name, **site.model_dump(exclude={"id"})) for site in self.sites
+        ]
         return edited(instance, changes, sites)
 
 
