@@ -8,7 +8,7 @@ import numpy as np
 from hubarc.choices import Method, Model
 from hubarc.errors import InputError, NoNetworkError
 from hubarc.formatting import MODEL_NAMES
-from hubarc.problem import Instance, Parameters, Plan, Pricer, Problem
+from hubarc.problem import Instance, Parameters, Plan, Pricer
 from hubarc.problem.parameters import OF_MODELS
 from hubarc.solvers.control import Control
 from hubarc.solvers.options import MethodOptions
@@ -45,10 +45,6 @@ def further_models(
     for model in models:
         try:
             run.check(instance, filled.for_model(model))
-            posed = Problem.of(instance, filled.for_model(model))
-            if posed.goal == "tail" or posed.surges is not None:
-                # No method solves these yet.
-                continue
             asked[model] = filled.for_model(model)
         except InputError as error:
             if model in OF_MODELS and getattr(parameters, OF_MODELS[model]) is not None:
