@@ -116,7 +116,8 @@ def test_each_period_meets_networks_that_were_designed_without_it(seed):
     regrets = costs - costs.min(axis=0)
     aims = {
         "base-case": (costs, np.mean),
-        "worst-case": (costs, np.max), "regret": (regrets, np.max),
+        "worst-case": (costs, np.max),
+        "regret": (regrets, np.max),
     }
     for kind, (table, aim) in aims.items():
         met = np.concatenate([
