@@ -45,7 +45,6 @@ def _figure(comparison: Comparison, units: Units, held_out: bool) -> Figure:
         xaxis=_axis("Mean cost", [group[0].mean_cost for group in groups], units),
         yaxis=_axis(f"Risk: mean of the dearest {tail}", [g[0].tail_cost for g in groups], units),
         showlegend=True,
-        legend={"x": 0, "xref": "container", "y": 1, "yref": "container", "font": {"size": 12}},
     )
 
 
@@ -68,7 +67,7 @@ def _mark(group: list[Score], order: int, advised: int | None, tail: str, units:
     return theme.hover([text]) | {
         "type": "scatter",
         "mode": "markers",
-        "name": "<br>".join(map(theme.plain, wrap(name, 42))),
+        "name": "<br>".join(map(theme.plain, wrap(name, 34))),
         "x": [first.mean_cost],
         "y": [first.tail_cost],
         "marker": marker,
