@@ -78,7 +78,7 @@ PAGES = [
     "{instance}/compare?before={sweep}.1&after={compare}.0",
     *(
         f"{{instance}}/scenarios/{way}"
-        for way in ("growth", "percent", "between", "paper", "upload")
+        for way in ("growth", "percent", "between", "paper", "upload", "range")
     ),
     *(f"/runs/{{{name}}}" for name in RUNS),
     f"/runs/{{regret}}?{VIEW}",

@@ -124,6 +124,7 @@ def test_names_may_hold_commas_and_numbers_do_not_run_together():
         (FILES, "transport change\nS,0.2", "'0.2' is no clear factor"),
         (FILES, "setup factor\nS,2\nS,3", "row 3, column 2 ('setup factor'): 'S' has another"),
         (FILES, "distances\nS,Detour", "'Detour' is no table of distances"),
+        (FILES, "distances\nS,flows", "'flows' is no table of distances"),
         (SEASONS, "outages\nwintre,A", "no flows for the scenario 'wintre'. Did you mean 'winter'"),
         (SEASONS, "outages,flows\nS,A,autumn", "No flows are called 'autumn'"),
         (FILES | {"p.csv": PLACES.replace("Chur", "Basel")}, "outages\nS,Basel", "could be the"),
@@ -141,6 +142,10 @@ def test_refusals_name_the_cell(files, text, message):
         (FILES | {"t.csv": "scenario,transport factor\nS,20%"}, "odd-factor"),
         (FILES | {"t.csv": "scenario,outages,fuel price\nS,A,1.65"}, "unused-conditions"),
         (FILES | {"t.csv": "scenario,outages\nS,A\nT,\nU,"}, "same-scenarios"),
+        (
+            SEASONS | {"d.csv": "scenario,from,to,km\nwinter,A,B,NA\nwinter,A,C,9"},
+            "no-own-distance",
+        ),
         (FILES | {"flows.csv": "scenario,from,to,volume,outages\nS,A,B,1,A"}, "unused-conditions"),
         (
             SEASONS | {"p.csv": PLACES + "D,Davos,46.8,9.8", "t.csv": "scenario,outages\nwinter,D"},
@@ -237,6 +242,38 @@ def test_an_outage_follows_a_place_that_is_read_as_another():
 
 def test_new_roads_are_refused_beside_a_documents_own_distances():
     assert "not those that 'Flood' has" in failure_of(DOCUMENT, road_factor=1.3).message
+
+
+def test_rows_of_several_scenarios_do_not_pass_for_the_instances_distances():
+    more = {"d.csv": "scenario,from,to,km\nsummer,A,B,70\nsummer,A,C,180\nwinter,B,C,210"}
+    assert "serve every scenario" in instance_of(SEASONS | more).warnings[0]
+    instance = instance_of(SEASONS | more | {"t.csv": "scenario,outages\nwinter,A"})
+    assert (instance.distances, by_name(instance)["winter"].distances[2, 1]) == (None, 210)
+
+
+def test_a_history_stays_one_in_zones():
+    recipe = {"recipe": "history", "period": "week"}
+    document = json.dumps(UNCERTAIN | {"scenario_recipe": recipe})
+    assert instance_of({"d.json": document}, zones=2).scenarios.recipe == recipe
+    assert instance_of(DOCUMENT, zones=2).scenarios.recipe is None
+
+
+def test_sites_with_a_year_and_a_closure_are_no_scenarios():
+    sites = "id,setup cost,year,closed\nA,5,2001,no\nB,6,2002,no\nC,7,2003,no"
+    instance = instance_of(FILES | {"t.csv": sites})
+    assert (instance.scenarios, instance.nodes[2].setup_cost) == (None, 7)
+
+
+def test_a_table_called_distances_is_one_scenarios_if_only_that_names_it():
+    more = {"distances.csv": ROADS, "t.csv": "scenario,distances\nCalm,\nSnow,distances"}
+    instance = instance_of(FILES | more)
+    assert (instance.distances, by_name(instance)["Snow"].distances.tolist()) == (None, USUAL)
+    more |= {"x.csv": "from,to,km\nA,B,70", "t.csv": "scenario,distances\nCalm,distances\nSnow,x"}
+    instance = instance_of(FILES | more)
+    assert (instance.distances.tolist(), by_name(instance)["Snow"].distances.tolist()) == (
+        USUAL,
+        LONGER,
+    )
 
 
 def test_the_template_takes_them():

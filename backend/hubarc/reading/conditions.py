@@ -13,6 +13,7 @@ from hubarc.reading.layouts.vehicles import unit_in, units_of
 from hubarc.reading.pairs import Layer, Pairs
 from hubarc.reading.places import Places
 from hubarc.reading.report import Notice, Report, listed, quoted, refusal
+from hubarc.reading.tables.spelling import Kind
 from hubarc.reading.tables.table import Table
 from hubarc.reading.tables.units import UNITS
 
@@ -67,7 +68,7 @@ class Conditioning:
     def _warn(self, message: str) -> None:
         self.report.notices.append(Notice("outage-moved", message, "warning"))
 
-    def _distances(self, pairs: Pairs) -> Floats:
+    def _distances(self, pairs: Pairs) -> Floats | None:
         """A pair that the table leaves out keeps its usual distance."""
         table, layer, usual = pairs.table, pairs.layers[0], self.instance.distance_matrix
         self._refuse_unknown(pairs)
@@ -94,6 +95,9 @@ class Conditioning:
                 f"The distance from {first} to {second} is 0. Leave it blank to keep the usual "
                 "one. For a closed road, give the length of the way round."
             )
+        if np.isnan(matrix).any() and (table.grid.cell_kinds == Kind.MISSING).any():
+            message = "A distance such as NA stays the usual one, and does not close the road."
+            table.notice("no-own-distance", message, level="warning")
         whose = table.entry.scenarios
         message = f"These are the distances of {listed(whose)} only."
         if np.isnan(matrix).any():
@@ -102,7 +106,8 @@ class Conditioning:
         if self.instance.distances is None:
             message += " The usual ones are straight lines, and so shorter than roads."
         table.notice("own-distances", message)
-        return np.where(is_given | (matrix > 0), matrix, usual)
+        matrix = np.where(is_given | (matrix > 0), matrix, usual)
+        return None if np.array_equal(matrix, usual) else matrix
 
     def _refuse_unknown(self, pairs: Pairs) -> None:
         for position in np.setdiff1d(pairs.places, self.known).tolist():
@@ -159,11 +164,15 @@ def with_recipe(instance: Instance, table: Table, document: Instance) -> Instanc
     has_same_flows = instance.ids == document.ids and (
         document.flows is None or np.array_equal(document.flows, instance.nominal_flows)
     )
-    if after is not None and has_same_flows and _are_same(before, after):
+    # Periods of history stay what they are, however their places are merged.
+    is_history = before.recipe.get("recipe") == "history"
+    if after is not None and (
+        before.names == after.names if is_history else has_same_flows and _are_same(before, after)
+    ):
         return replace(instance, scenarios=replace(after, recipe=before.recipe))
     message = (
         "The scenarios or their places have changed, so the 'scenario_recipe' is left out, "
-        "and nothing can be tested on fresh draws from it. To keep it, make the scenarios last."
+        "and nothing can be tested on futures beyond them. To keep it, make the scenarios last."
     )
     table.notice("recipe-lost", message, level="warning")
     return instance

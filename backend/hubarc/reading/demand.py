@@ -192,7 +192,9 @@ def _take_range(
         or not layer.changes.is_none
     ]
     for pairs in tables:
-        pairs.table.entry.scenarios = [x.name or "" for x in pairs.layers if x in kept]
+        entry = pairs.table.entry
+        entry.scenarios = [each.name or "" for each in pairs.layers if each not in three]
+        entry.total = float(three[1].values.sum()) if three[1] in pairs.layers else entry.total
     return kept
 
 

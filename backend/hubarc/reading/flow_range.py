@@ -58,7 +58,7 @@ def offer_range(report: Report) -> None:
         if len(low) == len(high) == 1:
             message = (
                 f"{quoted(low[0])} and {quoted(high[0])} could instead be read as the least and "
-                "the most that each flow may be, for the models interval and fuzzy."
+                "the most that each flow may be, to plan for that range."
             )
             report.notices.append(Notice("could-be-range", message, remedy=Remedy("flow_range")))
             return
@@ -119,5 +119,8 @@ def check_range(three: Three, tables: list[Pairs], places: Places, report: Repor
             f"{trip(int(gaps[0]))}, so it is 0."
         )
         homes[0].notice("no-low-flow", message, level="warning")
-    said = (f"{quoted(x.name or '')} as the {word}" for x, word in zip(layers, words, strict=True))
-    report.notices.append(Notice("flow-range", f"Read {', '.join(said)} flows."))
+    message = (
+        f"Read as the {', '.join(words[:-1])} and {words[-1]} flows: "
+        f"{listed(each.name or '' for each in layers)}."
+    )
+    report.notices.append(Notice("flow-range", message))

@@ -8,6 +8,7 @@ from hubarc.errors import did_you_mean
 from hubarc.reading.intake import Intake
 from hubarc.reading.layouts.scenario_table import Cell, ScenarioRow
 from hubarc.reading.layouts.scenario_words import is_usual, scenario_key
+from hubarc.reading.layouts.vocabulary import subject
 from hubarc.reading.pairs import Pairs
 from hubarc.reading.places import fold
 from hubarc.reading.report import listed, quoted
@@ -22,14 +23,20 @@ class OwnDistances:
 
 
 def named_in(rows: list[ScenarioRow], every: list[Pairs], intake: Intake) -> list[OwnDistances]:
-    """Return the tables that the scenarios' column `distances` names."""
-    found = []
-    for row in rows:
-        if row.distances is not None and not is_usual(row.distances.text):
-            pairs = _table_called(row.distances, every, intake)
-            if scenario_key(pairs.table.title):
-                found.append(OwnDistances(row.name.text, pairs))
-    return found
+    """Return the tables that the column `distances` names, but none that names its scenarios."""
+    found = [
+        OwnDistances(row.name.text, _table_called(row.distances, every, intake))
+        for row in rows
+        if row.distances is not None and not is_usual(row.distances.text)
+    ]
+    # A table called just `Distances` is the instance's if all rows name it, or others name others.
+    is_shared = len({each.pairs for each in found}) > 1 or len(found) == len(rows) > 1
+    return [
+        each
+        for each in found
+        if not (each.pairs.by_scenario or each.pairs.layers[1:])
+        if scenario_key(each.pairs.table.title) or not is_shared
+    ]
 
 
 def parted(
@@ -45,16 +52,22 @@ def parted(
     keys = {scenario_key(name): name for name in (*names, *named)}
     keys.pop((), None)
     size = len(np.unique(np.concatenate([pairs.places for pairs in flows]))) if flows else 0
-    usual, own = [], []
+    usual, own, is_alone = [], [], not (lengths[1:] or is_asked)
     for pairs in lengths:
         table, groups = pairs.table, pairs.by_scenario or _blocks(pairs)
-        is_alone = not lengths[1:] and not (is_asked and not groups[1:])
-        is_whole = _covers(pairs, size) or bool(table.asked.missing_distances)
+        is_one = not (pairs.unless_flows or pairs.layers[1:])
+        is_whole = is_one and (_covers(pairs, size) or bool(table.asked.missing_distances))
         if table.entry.format in ("document", "ap", "cab"):
             usual.append(pairs)
-        elif groups and not (
-            is_alone and is_whole and not pairs.unless_flows and not pairs.layers[1:]
-        ):
+        elif groups and is_alone and is_whole:
+            usual.append(pairs)
+            if not groups[1:] or not all(_covers(each, size) for each in groups):
+                message = (
+                    "These distances serve every scenario, whichever their rows name. To give "
+                    "each its own, add the usual distances or a table of scenarios."
+                )
+                table.notice("shared-distances", message, level="warning" if keys else "note")
+        elif groups:
             for group in groups:
                 name = group.layers[0].name or ""
                 if is_usual(name) and scenario_key(name) not in keys:
@@ -90,11 +103,16 @@ def _covers(pairs: Pairs, size: int) -> bool:
     return len(np.unique((ends[0] << 32 | ends[1])[ends[0] != ends[1]])) >= size * (size - 1) / 2
 
 
+def _may_be_distances(pairs: Pairs) -> bool:
+    table = pairs.table
+    return pairs.subject != "flows" or "distances" in (table.options.role, subject(table.title))
+
+
 def _table_called(cell: Cell, every: list[Pairs], intake: Intake) -> Pairs:
     found = [
         pairs
         for pairs in every
-        if pairs.table.entry.format != "document"
+        if pairs.table.entry.format != "document" and _may_be_distances(pairs)
         if intake.is_called(cell.text, pairs.table) or fold(pairs.table.title) == fold(cell.text)
     ]
     if len(found) != 1:

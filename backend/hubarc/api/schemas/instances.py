@@ -110,7 +110,7 @@ class InstancePublic(BaseModel):
     warnings: list[str] = Field(description="Doubts about the data, which bear on every result.")
     vehicles: list[Vehicle] = Field(description="They serve any run that gives none of its own.")
     flows_given: bool = Field(description="If not, the nominal flows are the scenarios' mean.")
-    flow_range: FlowRange | None = Field(description="Null without low or high flows.")
+    flow_range: FlowRange | None = Field(None, description="Null without low or high flows.")
     scenario_sets: list[ScenarioSetPublic] = Field(description="Oldest first.")
     run_count: int
 

@@ -92,8 +92,7 @@ class Header:
             return "pairs"
         if is_placed:
             return "locations"
-        is_named = found & {"scenario", "probability"} or names_scenarios(self.table.title)
-        if is_named and len(self.texts) > 1 and set(self.conditions.values()) - {"volume"}:
+        if self._lists_scenarios(found) and set(self.conditions.values()) - {"volume"}:
             return "scenarios"
         if "probability" in found or any(words(text) == ["weight"] for text in self.texts):
             named = "scenario" in found or ("probability" in found and len(self.texts) <= 3)
@@ -111,6 +110,13 @@ class Header:
         sideless = (text for text in self.texts[1:] if not side_of(words(text)))
         is_addressed = any(map(address_part, sideless)) or found & {"city", "postcode"}
         return "locations" if found & {"id", "name"} and (len(facts) > 1 or is_addressed) else None
+
+    def _lists_scenarios(self, found: set[ColumnField | None]) -> bool:
+        """A table of sites may have a `year` and a `closed` too, but does not start with them."""
+        if len(self.texts) < 2:
+            return False
+        is_headed = Meaning("scenario") in self.meanings or self.matching("scenario")[:1] == [0]
+        return is_headed or "probability" in found or names_scenarios(self.table.title)
 
     @cached_property
     def conditions(self) -> dict[int, ColumnField]:

@@ -53,7 +53,9 @@ def condition_called(heading: str) -> ColumnField | None:
         is_scaled = found & (_FACTORS | CHANGES) or "+" in heading
         if is_scaled and found & names and found <= names | _FACTORS | CHANGES | _BESIDE:
             return field
-    if found & _OUTAGES and found <= _OUTAGES | _BESIDE_OUTAGES and found != {"out"}:
+    # Down is a county.
+    is_vague = found <= {"out", "down", "lost"}
+    if found & _OUTAGES and found <= _OUTAGES | _BESIDE_OUTAGES and not is_vague:
         return "outages"
     if found - _TABLES in ({"distances"}, {"entfernungen"}) or found == {"distance", "table"}:
         return "distance"
