@@ -246,7 +246,7 @@ def test_new_roads_are_refused_beside_a_documents_own_distances():
 
 def test_rows_of_several_scenarios_do_not_pass_for_the_instances_distances():
     more = {"d.csv": "scenario,from,to,km\nsummer,A,B,70\nsummer,A,C,180\nwinter,B,C,210"}
-    assert "serve every scenario" in instance_of(SEASONS | more).warnings[0]
+    assert "serve every scenario" in instance_of(SEASONS | more).warnings[-1]
     instance = instance_of(SEASONS | more | {"t.csv": "scenario,outages\nwinter,A"})
     assert (instance.distances, by_name(instance)["winter"].distances[2, 1]) == (None, 210)
 

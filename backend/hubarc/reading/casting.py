@@ -7,7 +7,7 @@ from hubarc.errors import did_you_mean
 from hubarc.reading.layouts.scenario_table import ScenarioRow
 from hubarc.reading.layouts.scenario_words import is_usual, scenario_key
 from hubarc.reading.own_distances import OwnDistances
-from hubarc.reading.pairs import Changes, Layer, Pairs
+from hubarc.reading.pairs import Changes, Layer
 from hubarc.reading.places import fold
 from hubarc.reading.report import ReadError, listed, quoted
 from hubarc.reading.tables.table import stem
@@ -63,7 +63,7 @@ def cast(layers: list[Layer], nominal: Layer | None, rows: list[ScenarioRow]) ->
 def give_distances(layers: list[Layer], owns: list[OwnDistances]) -> None:
     """Hand each table of distances to its scenario."""
     names = [layer.name or "" for layer in layers]
-    given: dict[int, Pairs] = {}
+    given: dict[int, OwnDistances] = {}
     for each in owns:
         table, key = each.pairs.table, scenario_key(each.scenario)
         alike = [at for at, name in enumerate(names) if scenario_key(name) == key]
@@ -75,9 +75,10 @@ def give_distances(layers: list[Layer], owns: list[OwnDistances]) -> None:
                 "name, list it in a table of scenarios, or write 'usual' for the instance's."
             )
         at = alike[0] if at is None else at
-        if (first := given.setdefault(at, each.pairs)) is not each.pairs:
+        if (first := given.setdefault(at, each)).pairs is not each.pairs:
             raise table.error(
-                f"{quoted(names[at])} has distances here and in {first.table.where()}. Keep one."
+                f"{quoted(names[at])} has distances here as {quoted(each.scenario)}, and in "
+                f"{first.pairs.table.where()} as {quoted(first.scenario)}. Keep one."
             )
         layers[at].changes = layers[at].changes.then(Changes(distances=each.pairs))
         table.entry.scenarios = [*table.entry.scenarios, names[at]]

@@ -2,41 +2,37 @@
 
 from typing import Literal
 
-from hubarc.reading.layouts.vocabulary import SCENARIOS, interpret, is_generic, subject, words
+from hubarc.reading.layouts.vocabulary import SCENARIOS, bag, interpret, is_generic, subject, words
 from hubarc.reading.options import ColumnField
 
 End = Literal["low", "likely", "high"]
 
 
-def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_FACTORS = _set("factor factors multiplier faktor facteur coefficient fattore carpan")
-CHANGES = _set("change increase rise uplift surcharge delta anderung aufschlag hausse aumento")
-_TRANSPORT = _set(
+_FACTORS = bag("factor factors multiplier faktor facteur coefficient fattore carpan")
+CHANGES = bag("change increase rise uplift surcharge delta anderung aufschlag hausse aumento")
+_TRANSPORT = bag(
     "transport transportation freight haulage shipping trucking fuel transportkosten transporte "
     "trasporto fracht"
 )
-_SETUP = _set("setup set fixed fix hub hubs opening fixkosten")
-_BESIDE = _set("cost costs price prices rate rates up x in of de di percent pct unit kosten cout")
-_OUTAGES = _set(
+_SETUP = bag("setup set fixed fix hub hubs opening fixkosten")
+_BESIDE = bag("cost costs price prices rate rates up x in of de di percent pct unit kosten cout")
+_OUTAGES = bag(
     "outage outages closed closure closures down unavailable lost failed disrupted out ausfall "
     "ausfalle geschlossen fermes pannes"
 )
-_BESIDE_OUTAGES = _set(
+_BESIDE_OUTAGES = bag(
     "hub hubs site sites depot depots place places node nodes id ids of action service at"
 )
-_TABLES = _set("table sheet file matrix list own from in of for od")
+_TABLES = bag("table sheet file matrix list own from in of for od")
 _ENDS: dict[End, frozenset[str]] = {
-    "low": _set("low lower lowest lo min minimum niedrig bas bajo basso laag"),
-    "likely": _set(
+    "low": bag("low lower lowest lo min minimum niedrig bas bajo basso laag"),
+    "likely": bag(
         "likely base baseline mid middle medium nominal expected central typical mean mittel "
         "wahrscheinlich probable"
     ),
-    "high": _set("high higher highest hi upper max maximum hoch haut alto hoog"),
+    "high": bag("high higher highest hi upper max maximum hoch haut alto hoog"),
 }
-_BESIDE_ENDS = _set("most estimate forecast case bound value") | SCENARIOS
+_BESIDE_ENDS = bag("most estimate forecast case bound value") | SCENARIOS
 
 
 def condition_called(heading: str) -> ColumnField | None:

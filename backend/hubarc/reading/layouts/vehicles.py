@@ -11,7 +11,7 @@ from hubarc.problem import Instance, Vehicle
 from hubarc.problem.arrays import Floats, Ints
 from hubarc.problem.vehicles import MAX_VEHICLES
 from hubarc.reading.layouts.headers import SEARCHED_ROWS, Header
-from hubarc.reading.layouts.vocabulary import names_a_total, words
+from hubarc.reading.layouts.vocabulary import bag, names_a_total, words
 from hubarc.reading.options import ColumnField
 from hubarc.reading.report import listed, quoted
 from hubarc.reading.tables.numbers import read_numbers
@@ -19,31 +19,24 @@ from hubarc.reading.tables.spelling import Kind
 from hubarc.reading.tables.table import Table
 from hubarc.reading.tables.units import UNITS, Measure, Unit
 
-
-def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
 _FIELDS: tuple[ColumnField, ...] = (
     "name", "capacity", "distance_cost", "trip_cost", "co2", "speed",
 )  # fmt: skip
-_VEHICLES = _set(
+_VEHICLES = bag(
     "vehicle vehicles truck trucks lorry lorries fleet equipment fahrzeug fahrzeuge fahrzeugtyp "
     "fuhrpark lkw vehicule vehicules flotte vehiculo vehiculos veicolo veicoli camion camions "
     "voertuig voertuigen"
 )
-_NAMES = _set("name type types id class model label typ nom nombre nome naam bezeichnung tipo")
-_CAPACITIES = _set(
+_NAMES = bag("name type types id class model label typ nom nombre nome naam bezeichnung tipo")
+_CAPACITIES = bag(
     "capacity payload holds load kapazitat nutzlast capacite capacidad capacita capaciteit"
 )
-_COSTS = _set(
-    "cost costs rate rates price charge fee kosten fixkosten cout coste costo eur usd gbp"
-)
-_DISTANCES = _set("distance variable mileage kilometre kilometer")
-_TRIPS = _set("trip departure dispatch journey run fahrt tour trajet viaje viaggio rit")
-_FIXED = _set("fixed fix fixkosten fixe fijo fisso")
-_SPANS = _set("year yearly annual month monthly week weekly day daily hour hourly jahr monat tag")
-_SPEEDS = _set("speed kmh kph mph geschwindigkeit vitesse velocidad velocita snelheid")
+_COSTS = bag("cost costs rate rates price charge fee kosten fixkosten cout coste costo eur usd gbp")
+_DISTANCES = bag("distance variable mileage kilometre kilometer")
+_TRIPS = bag("trip departure dispatch journey run fahrt tour trajet viaje viaggio rit")
+_FIXED = bag("fixed fix fixkosten fixe fijo fisso")
+_SPANS = bag("year yearly annual month monthly week weekly day daily hour hourly jahr monat tag")
+_SPEEDS = bag("speed kmh kph mph geschwindigkeit vitesse velocidad velocita snelheid")
 _WIDEST = 60
 
 

@@ -13,23 +13,24 @@ from hubarc.reading.tables.units import UNITS
 Side = Literal["origin", "destination"]
 
 
-def _set(text: str) -> frozenset[str]:
+def bag(text: str) -> frozenset[str]:
+    """Return the words of a text."""
     return frozenset(text.split())
 
 
 # Earlier groups are surer. Where two columns could hold a field, the surer name is taken.
 _SIDES: dict[Side, tuple[frozenset[str], ...]] = {
     "origin": (
-        _set("origin origins orig org from von origine origen origem herkunft quelle desde"),
-        _set("source src start sender shipper pickup pu departure dep depart entry home residence"),
-        _set("exporter supplier versender absender abgang van fra kaynak cikis partenza"),
-        _set("nereden fran skad откуда collection pol versand"),
+        bag("origin origins orig org from von origine origen origem herkunft quelle desde"),
+        bag("source src start sender shipper pickup pu departure dep depart entry home residence"),
+        bag("exporter supplier versender absender abgang van fra kaynak cikis partenza"),
+        bag("nereden fran skad откуда collection pol versand"),
     ),
     "destination": (
-        _set("destination destinations dest dst to nach ziel destino destinazione arrivo hasta"),
-        _set("target sink end receiver recipient consignee delivery dropoff arrival arr exit work"),
-        _set("workplace importer customer empfanger empfang arrivee vers naar do til varis"),
-        _set("hedef nereye till dokad куда pod"),
+        bag("destination destinations dest dst to nach ziel destino destinazione arrivo hasta"),
+        bag("target sink end receiver recipient consignee delivery dropoff arrival arr exit work"),
+        bag("workplace importer customer empfanger empfang arrivee vers naar do til varis"),
+        bag("hedef nereye till dokad куда pod"),
     ),
 }
 _WHOLE_HEADINGS: dict[str, ColumnField] = {
@@ -39,81 +40,81 @@ _WHOLE_HEADINGS: dict[str, ColumnField] = {
     "n": "volume",
 }
 _AXES = {
-    "lat": _set("lat latitude breite breitengrad latitud latitudine enlem breedtegraad широта"),
-    "lon": _set(
+    "lat": bag("lat latitude breite breitengrad latitud latitudine enlem breedtegraad широта"),
+    "lon": bag(
         "lon lng long longitude lange laenge langengrad longitud longitudine boylam lengtegraad "
         "долгота"
     ),
-    "x": _set("x easting xcoord rechtswert"),
-    "y": _set("y northing ycoord hochwert"),
+    "x": bag("x easting xcoord rechtswert"),
+    "y": bag("y northing ycoord hochwert"),
 }
-IDS = _set("id code key iata icao faa locode zip zipcode postcode plz fips geoid iso nr no number")
-NAMES = _set("name label nom nombre nome naam bezeichnung title")
-_PLACES = _set(
+IDS = bag("id code key iata icao faa locode zip zipcode postcode plz fips geoid iso nr no number")
+NAMES = bag("name label nom nombre nome naam bezeichnung title")
+_PLACES = bag(
     "node location loc place city town site station airport zone depot terminal port facility "
     "stop ort stadt standort ville ciudad citta sehir il canton county municipality"
 )
-_REGIONS = _set("region state province country area district bundesland land")
+_REGIONS = bag("region state province country area district bundesland land")
 _PARTS: dict[Part, frozenset[str]] = {
-    "postcode": _set("zip zipcode postcode postal postalcode plz postleitzahl cp cap pincode"),
-    "country": _set("country ctry cntry nation land pays pais paese ulke"),
-    "state": _set("state st province prov bundesland provincia estado"),
-    "city": _set("city town stadt ort ville ciudad cidade citta sehir plaats municipality"),
+    "postcode": bag("zip zipcode postcode postal postalcode plz postleitzahl cp cap pincode"),
+    "country": bag("country ctry cntry nation land pays pais paese ulke"),
+    "state": bag("state st province prov bundesland provincia estado"),
+    "city": bag("city town stadt ort ville ciudad cidade citta sehir plaats municipality"),
 }
-_BESIDE_PARTS = NAMES | _set("code id iso abr abbr abbrev nm ship shipping address o d of or")
-_MAIN_VOLUMES = _set("volume volumes vol flow flows demand volumen flux flujo menge nachfrage")
-_VOLUMES = _set(
+_BESIDE_PARTS = NAMES | bag("code id iso abr abbr abbrev nm ship shipping address o d of or")
+_MAIN_VOLUMES = bag("volume volumes vol flow flows demand volumen flux flujo menge nachfrage")
+_VOLUMES = bag(
     "count counts quantity qty amount trips passengers pax shipments loads units weight tons "
     "ton tonne tonnes tonnage kg lbs pallets parcels packages orders freight cargo mail traffic "
     "teu containers flights commuters migrants riders ridership magnitude anzahl gewicht paletten "
     "sendungen quantite cantidad quantita aantal miktar akis quantidade antal ilosc объем"
 )
-_DISTANCES = _set(
+_DISTANCES = bag(
     "distance distances dist km kilometres kilometers miles mileage length distanz entfernung "
     "entfernungen distancia distancias distanza distanze afstand mesafe"
 )
-_COSTS = _set("cost costs fcost kosten fixkosten cout coste costo maliyet capex rent investment")
-_SETUP = _set("setup set fixed fix opening open hub")
-_RUNNING = _set("per unit variable handling transport shipping freight")
-_OTHER_MEASURES = _COSTS | _set(
+_COSTS = bag("cost costs fcost kosten fixkosten cout coste costo maliyet capex rent investment")
+_SETUP = bag("setup set fixed fix opening open hub")
+_RUNNING = bag("per unit variable handling transport shipping freight")
+_OTHER_MEASURES = _COSTS | bag(
     "price prices rate rates tariff tariffs fare fares revenue time times duration minutes hours "
     "capacity speed toll tolls"
 )
-_HANDLING = _set("handling umschlag umschlagkosten transshipment transhipment sorting manutention")
-_CAPACITIES = _set("capacity capacities kapazitat capacite capacidad capacita capaciteit kapasite")
-_TRAVEL = _set("travel transit drive driving road trip journey fahrzeit laufzeit reisezeit")
-_TIMES = _set("time times duration durations")
-_DERIVED = _set("normalized normalised share shares percent pct ratio")
-SCENARIOS = _set("scenario scenarios szenario escenario senaryo")
-_PERIODS = _set(
+_HANDLING = bag("handling umschlag umschlagkosten transshipment transhipment sorting manutention")
+_CAPACITIES = bag("capacity capacities kapazitat capacite capacidad capacita capaciteit kapasite")
+_TRAVEL = bag("travel transit drive driving road trip journey fahrzeit laufzeit reisezeit")
+_TIMES = bag("time times duration durations")
+_DERIVED = bag("normalized normalised share shares percent pct ratio")
+SCENARIOS = bag("scenario scenarios szenario escenario senaryo")
+_PERIODS = bag(
     "period year month quarter season week case periode jahr monat annee mois ano anno mes saison"
 )
 _CALENDAR = {
-    "year": _set("year yr jahr annee ano anno"),
-    "month": _set("month monat mois mes mese"),
-    "day": _set("day dayof tag jour dia giorno"),
+    "year": bag("year yr jahr annee ano anno"),
+    "month": bag("month monat mois mes mese"),
+    "day": bag("day dayof tag jour dia giorno"),
 }
-_RECORD_KEEPING = _set(
+_RECORD_KEEPING = bag(
     "valid effective expiry expires expiration contract updated modified changed reviewed report "
     "export exported extract extracted printed since until"
 )
-_SOURCES = _set("plant warehouse whse dc depot factory facility mill werk lager")
-_POINTS = _set("coordinates coordinate coords coord gps position geo geometry koordinaten")
-_MEASURED = _set(
+_SOURCES = bag("plant warehouse whse dc depot factory facility mill werk lager")
+_POINTS = bag("coordinates coordinate coords coord gps position geo geometry koordinaten")
+_MEASURED = bag(
     "aircraft vehicles trucks trailers trains seats departures persons people cartons boxes pieces "
     "stops gross net actual chargeable billed billable volumetric"
 )
-_DATES = _set("date dt day datetime timestamp datum fecha etd eta")
-_PROBABILITIES = _set(
+_DATES = bag("date dt day datetime timestamp datum fecha etd eta")
+_PROBABILITIES = bag(
     "probability probabilities prob likelihood chance wahrscheinlichkeit probabilite probabilidad "
     "probabilita olasilik"
 )
-_CANDIDATES = _set("candidate candidates eligible kandidat candidat candidato kandidaat aday")
-_CHARGES = _set("fee fees rate charge price hub eur usd gbp chf pallet parcel piece t")
-_NOT_A_HUBS = _set("used free spare utilisation utilization vehicle truck storage parking")
-_MAY = _set("is can may potential possible allowed")
-_KINDS = _set("mode type class category rank index status")
-OUTLOOKS = _set(
+_CANDIDATES = bag("candidate candidates eligible kandidat candidat candidato kandidaat aday")
+_CHARGES = bag("fee fees rate charge price hub eur usd gbp chf pallet parcel piece t")
+_NOT_A_HUBS = bag("used free spare utilisation utilization vehicle truck storage parking")
+_MAY = bag("is can may potential possible allowed")
+_KINDS = bag("mode type class category rank index status")
+OUTLOOKS = bag(
     "low base high mid medium baseline nominal best worst optimistic pessimistic peak expected"
 )
 _TOTAL = re.compile(
@@ -131,7 +132,7 @@ _USUAL = (
     | _DATES
     | _REGIONS
     | _SETUP
-    | _set("total travel transit lead transport shipping freight group band min eur usd")
+    | bag("total travel transit lead transport shipping freight group band min eur usd")
 )
 _PREFIXES = re.compile(
     r"(origin|orig|from|source|src|start|destination|dest|dst|to|end|ziel|intpt|o|d)(.+)"
@@ -295,7 +296,7 @@ def date_rank(heading: str) -> int | None:
     if not (found & _DATES or any(name.endswith(("date", "datum")) for name in found)):
         return None
     kinds = ("ship shipped shipping shipment pickup dispatch departure etd load loading", "order")
-    ranks = [2 * rank for rank, names in enumerate(kinds) if found & _set(names)]
+    ranks = [2 * rank for rank, names in enumerate(kinds) if found & bag(names)]
     return (
         ranks[0] if ranks else 1 if found <= _DATES - {"eta"} else 4 if side_of(list(found)) else 3
     )
