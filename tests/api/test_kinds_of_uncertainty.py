@@ -27,7 +27,10 @@ def test_a_document_and_a_set_come_back_whole(idle_api):
 
 def test_percentages_make_a_new_version_with_the_same_sets(idle_api):
     old = f"{API}/instances/{answer(idle_api.post(f'{API}/instances', json=UNCERTAIN), 201)['id']}"
+    today = {"kind": "evaluate", "alpha": 0.5, "study": {"hubs": ["A"]}}
+    answer(idle_api.post(f"{API}/runs", json=today | {"instance_id": old.rpartition("/")[2]}), 202)
     new = answer(idle_api.post(f"{old}/flow-range", json={"percent_above": 100}), 201)
+    assert new["run_count"] == 1
     doubled = [[2 * flow for flow in row] for row in UNCERTAIN["flows"]]
     document = answer(idle_api.get(f"{API}/instances/{new['id']}/document"))
     assert document == WHOLE | {"name": "Three, +100%", "flows_high": doubled}

@@ -1,6 +1,5 @@
 """Gives each scenario its probability, and checks that they add up."""
 
-
 import numpy as np
 
 from hubarc.errors import did_you_mean

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
 
-from hubarc.api.deps import DatabaseDep, WindowDep
+from hubarc.api.deps import DatabaseDep, JobsDep, WindowDep
+from hubarc.api.errors import documented
 from hubarc.api.large import JsonRoute, document_response
 from hubarc.api.schemas.common import Page, Rename
 from hubarc.api.schemas.documents import InstanceDocument
@@ -16,6 +17,7 @@ from hubarc.api.schemas.instances import (
     public_instance,
     public_instances,
 )
+from hubarc.api.today import carry_today
 from hubarc.errors import InputError
 from hubarc.reading.documents import read_document
 from hubarc.reading.flow_range import with_flow_range
@@ -76,17 +78,22 @@ def read_instance_document(
     return document_response(load_instance(database, instance_id, scenario_set_id))
 
 
-@router.post("/{instance_id}/flow-range", status_code=201)
+@router.post(
+    "/{instance_id}/flow-range", status_code=201, responses=documented({429: "The queue is full."})
+)
 def create_flow_range(
-    instance_id: str, given: FlowRangeCreate, database: DatabaseDep
+    instance_id: str, given: FlowRangeCreate, database: DatabaseDep, jobs: JobsDep
 ) -> InstancePublic:
-    """Store a new version with low and high flows. It has copies of the sets, and no runs."""
+    """Store a new version with low and high flows. The sets and today's network go along."""
     instance = load_instance(database, instance_id)
     ends = {"−": given.percent_below, "+": given.percent_above}
     told = " to ".join(f"{sign}{size:g}%" for sign, size in ends.items() if size is not None)
     changed = with_flow_range(instance, given.percent_below, given.percent_above)
     changed = replace(changed, name=given.name or f"{instance.name[:160]}, {told}")
-    return public_instance(database, add_version(database, instance_id, changed))
+    row = add_version(database, instance_id, changed)
+    if given.today:
+        carry_today(database, jobs, instance_id, row.id)
+    return public_instance(database, row)
 
 
 @router.patch("/{instance_id}")

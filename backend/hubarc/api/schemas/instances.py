@@ -10,6 +10,7 @@ from pydantic import (
     Field,
     SerializerFunctionWrapHandler,
     SkipValidation,
+    StrictBool,
     model_serializer,
     model_validator,
 )
@@ -94,6 +95,8 @@ class FlowRangeCreate(Options):
     """Of the new instance."""
     percent_below: float | None = Field(None, ge=0, le=100, examples=[20])
     percent_above: float | None = Field(None, ge=0, le=MOST_PERCENT, examples=[30])
+    today: StrictBool = True
+    """Queue the newest run of a given network again, on the new instance."""
 
 
 class InstancePublic(BaseModel):
