@@ -9,6 +9,8 @@ from .errors import SolverError as SolverError
 from .library import compare as compare
 from .library import evaluate as evaluate
 from .library import export as export
+from .library import outage_scenarios as outage_scenarios
+from .library import outages as outages
 from .library import solve as solve
 from .library import stress as stress
 from .library import sweep as sweep
@@ -30,6 +32,7 @@ from .solvers.control import Progress as Progress
 from .solvers.options import MethodOptions as MethodOptions
 from .solving.result import Result as Result
 from .studies.builders import build_scenarios as build_scenarios
+from .studies.outages import Outages as Outages
 from .studies.results import Comparison as Comparison
 from .studies.results import Stress as Stress
 from .studies.results import Sweep as Sweep

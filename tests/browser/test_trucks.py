@@ -55,4 +55,4 @@ def test_a_scenario_with_no_plan_is_named_in_the_answer(page, server):
     asked = {"kind": "trucks", "study": study, "hubs": None, "arcs": None, "hub_capacity": 100}
     run = finished(server.client, instance_id, **asked)
     page.goto(f"/runs/{run['id']}")
-    expect(page.locator(".answer")).to_contain_text("There is no plan for Peak.")
+    expect(page.locator(".answer .notice.warning")).to_contain_text("There is no plan for Peak.")

@@ -46,6 +46,7 @@ def test_the_example_from_the_first_page_to_the_workbook(page, server, complaint
 
     user.unfold(page, "More")
     user.follow(page, "Sweep around these settings")
+    user.unfold(page, "More goals")
     page.get_by_role("radio", name="Base case").check()
     user.fill(page, From=3, To=5)
     sweep = read(server.client, user.solve(page, "Run the sweep"))["result"]

@@ -19,6 +19,7 @@ STUDIES = {
     "sweep": {"over": "hubs", "values": [1, 2, 3]},
     "why-not": {"node": "n4"},
     "stress": {"networks": [{"name": "Today", **NETWORK}], "draws": 20},
+    "outages": NETWORK,
     "calibrate": {"repeats": 1},
     "trucks": {"hubs": ["n0"], "vehicles": [{"name": "Van", "capacity": 900, "trip_cost": 9}]},
 }

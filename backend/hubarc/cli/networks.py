@@ -27,7 +27,7 @@ def read_network(path: Path, instance: "Instance") -> "NamedNetwork":
     if values.get("model") == "stochastic":
         network = NamedNetwork.of(name, parse(Result, values, str(path)))
     else:
-        if "status" in values:
+        if "status" in values or "losses" in values:
             kept = ("hubs", "allocation" if values.get("allocation") else "arcs")
             values = {key: values[key] for key in kept if key in values}
         network = NamedNetwork(name=name, **dict(parse(GivenNetwork, values, str(path))))

@@ -89,7 +89,7 @@ class ProblemFlags:
             flows = "the scenarios' mean" if instance.flows is None else "the nominal flows"
             notice(
                 f"The input has scenarios, but the deterministic model plans for {flows} alone. "
-                "To plan for them all, add --model regret, stochastic or base-case."
+                "To plan for them all, add --model regret, expected, cvar or another."
             )
 
 

@@ -40,7 +40,7 @@ def with_result(state: RunState, run: RunRow, result: Json | None) -> Ending:
         )
     if result is None or ALL_KINDS[run.kind].result is not Result:
         return Ending(state, result)
-    limits = {key: result["service"][key] for key in ("late_flow", "overflow")}
+    limits = {key: result["service"][key] for key in ("late_flow", "overflow", "stranded_flow")}
     return Ending(state, result, {key: result[key] for key in (*_SUMMARY, "cost")} | limits)
 
 

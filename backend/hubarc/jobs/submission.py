@@ -3,6 +3,7 @@
 import hashlib
 
 from hubarc import json_text
+from hubarc.choices import NOMINAL_MODELS
 from hubarc.errors import InputError
 from hubarc.jobs.request import RunRequest
 from hubarc.jobs.settings import JobSettings
@@ -88,7 +89,7 @@ def _time_limit(request: RunRequest, settings: JobSettings) -> float:
 
 def _scenario_set_id(database: Database, request: RunRequest) -> str | None:
     model = request.model_dump(include={"model"})["model"]
-    needs_one = model != "deterministic" or ALL_KINDS[request.kind].needs_scenarios
+    needs_one = model not in NOMINAL_MODELS or ALL_KINDS[request.kind].needs_scenarios
     declined = "scenario_set_id" in request.model_fields_set and not needs_one
     if request.scenario_set_id is not None or declined or not is_id(request.instance_id):
         return request.scenario_set_id

@@ -14,7 +14,7 @@ from hubarc.errors import InputError, SettingsWarning
 from hubarc.library import keywords
 from hubarc.library.keywords import taking
 from hubarc.notebook import Presentable, presenter_of
-from hubarc.problem import Instance, Network, Parameters, from_document
+from hubarc.problem import Instance, Network, Parameters, ScenarioSet, from_document
 from hubarc.problem.cautions import cautions
 from hubarc.problem.document import vehicles_from_document
 from hubarc.problem.fleet import fleet_cautions, settle
@@ -37,6 +37,8 @@ from hubarc.solving.run import evaluate_plan
 from hubarc.studies.given import Given
 from hubarc.studies.kinds import work_of
 from hubarc.studies.options import GivenNetwork, NamedNetwork, SweepOptions
+from hubarc.studies.outage_scenarios import OutageRisk
+from hubarc.studies.outages import Outages
 from hubarc.studies.records import parse
 from hubarc.studies.results import Comparison, Stress, Sweep, WhyNot
 from hubarc.studies.sweeps import stand_in
@@ -128,6 +130,38 @@ def stress(given: keywords.Stress) -> Stress:
         networks.append({**each, "name": name} if isinstance(each, Mapping) else each)
     study = {"networks": networks, "draws": given.draws, "sampling": given.sampling}
     return cast(Stress, _run("stress", given, study))
+
+
+@taking(keywords.Outages, without=SETTINGS.keys() - COSTS.keys())
+def outages(given: keywords.Outages) -> Outages:
+    """Lose each hub in turn: the extra cost, the late and stranded flow, and where freight goes.
+
+    `network` is a result, or a dict of `hubs` and `arcs`. It is priced on the nominal flows.
+    """
+    network = given.network
+    if isinstance(network, Result):
+        network = NamedNetwork.of("This network", network).model_dump()
+    if not isinstance(network, Mapping):
+        raise InputError('Give a result, or a network such as {"hubs": ["A", "B"], "arcs": []}.')
+    return cast(Outages, _run("outages", given, dict(network)))
+
+
+def outage_scenarios(
+    instance: Instance | Mapping[str, Any],
+    hubs: Outages | Result | Iterable[str],
+    probability: float | None = None,
+    *,
+    every_candidate: bool = False,
+) -> ScenarioSet:
+    """Make scenarios for `instance.with_scenarios`: the usual one, and one for each hub's loss.
+
+    Each outage has this `probability`: by default 0.02, or less where all would add up to over 0.5.
+    With `every_candidate`, all places that may be hubs can fail too.
+    """
+    risk = {"probability": probability, "every_candidate": every_candidate}
+    own = _hubs_of(hubs.hubs if isinstance(hubs, Outages) else hubs) or {"hubs": []}
+    asked: OutageRisk = parse(OutageRisk, risk, "The outages")
+    return asked.scenarios(_instance(instance), own["hubs"])
 
 
 @taking(keywords.Trucks, without=SETTINGS.keys() - set(OF_LOAD_PLANS))

@@ -76,6 +76,11 @@ class _Networks(_Instance):
     networks: Mapping[str, Result | Mapping[str, Any]]
 
 
+@dataclass(frozen=True)
+class _Network(_Instance):
+    network: Result | Mapping[str, Any]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Run(Parameters, _Instance):
     """What every function takes. `Parameters` keeps ids in tuples, but takes any sequence."""
@@ -147,6 +152,12 @@ class Stress(Run, _Networks):
     arcs: int | None = field(default=None, init=False)
     draws: int = 1_000
     sampling: Mapping[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Outages(Run, _Network):
+    hubs: int | None = field(default=None, init=False)
+    arcs: int | None = field(default=None, init=False)
 
 
 @dataclass(frozen=True)

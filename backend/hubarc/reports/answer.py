@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from hubarc.problem import Arc, Network, Plan, Pricer, Routes
+from hubarc.choices import NOMINAL_MODELS
+from hubarc.problem import Arc, Conditions, Network, Plan, Pricer, Routes
 from hubarc.problem.arrays import Floats
 from hubarc.reports.limits import peaks
 from hubarc.solving.measures import measure
@@ -21,7 +22,8 @@ class Traffic:
     """Where the flow goes. `spokes[node, hub]` is what passes between the two, either way.
 
     `network` has every arc that is ever there, and `part_time` those missing in some scenario.
-    `totals` is what each node sends and receives. `direct` and `late` are flows by pair.
+    `totals` is what each node sends and receives, and `stranded` what more it would if it could.
+    `direct` and `late` are flows by pair.
     """
 
     network: Network
@@ -32,6 +34,7 @@ class Traffic:
     totals: Floats
     direct: Floats
     late: Floats
+    stranded: Floats
 
 
 def lanes(flows: Floats) -> dict[Arc, float]:
@@ -80,13 +83,50 @@ class Answer(Side):
         return costs
 
     def setup_cost(self, node_id: str) -> float:
-        """Return what a hub at a place costs, with the run's hub cost."""
-        return float(self.pricer.setup_costs[self.instance.index(node_id)])
+        """Return what a hub at a place costs, with the run's hub cost, as in the reported cost."""
+        cost = float(self.pricer.setup_costs[self.instance.index(node_id)])
+        if self.is_nominal or not self._conditions:
+            return cost
+        return cost * float(self.weights @ [each.setup_factor for each in self._conditions])
+
+    @cached_property
+    def _conditions(self) -> tuple[Conditions, ...]:
+        """The scenarios' conditions, unless all are the usual ones."""
+        scenarios = self.instance.scenarios
+        return scenarios.conditions if scenarios and scenarios.has_conditions else ()
+
+    @property
+    def shares_routes(self) -> bool:
+        """Whether each pair has one route, at one unit cost, whatever the scenario."""
+        has_own = self.result.model == "stochastic" or self._conditions
+        return not has_own and self.pricer.capacities is None
+
+    @cached_property
+    def outages(self) -> dict[str, list[str]]:
+        """The scenarios in which each place is out of action."""
+        found: dict[str, list[str]] = {}
+        for row, conditions in zip(self.result.scenarios, self._conditions, strict=False):
+            for place in conditions.outages:
+                found.setdefault(place, []).append(row.name)
+        return found
+
+    def out(self, scenario: str | None = None) -> set[int]:
+        """Return the places that are out in a scenario, or in all behind the reported cost."""
+        if scenario is not None or self.is_nominal:
+            return set(self.pricer_in(scenario).out)
+        count = len(self.result.scenarios)
+        return {self.instance.index(key) for key, own in self.outages.items() if len(own) == count}
+
+    def pricer_in(self, scenario: str | None) -> Pricer:
+        """Return a scenario's pricer, or else that of the usual conditions."""
+        if scenario is None or not self._conditions:
+            return self.pricer
+        return self.pricer.under(self._conditions[self.position(scenario)], self.instance)
 
     @property
     def is_nominal(self) -> bool:
         """Whether the reported cost is on the nominal flows, not expected over the scenarios."""
-        return self.result.model == "deterministic" or self.instance.scenarios is None
+        return self.result.model in NOMINAL_MODELS or self.instance.scenarios is None
 
     @property
     def weights(self) -> Floats:
@@ -135,8 +175,14 @@ class Answer(Side):
             return loads_of(self.instance, self.pricer, self.result.model, self.plan)
         position, scenarios = self.position(scenario), self.instance.scenarios
         assert scenarios is not None
-        pricer = self.pricer.under(scenarios.conditions[position], self.instance)
-        return [(pricer, self.network(scenario), 1.0, scenarios.flows[position])]
+        return [(self.pricer_in(scenario), self.network(scenario), 1.0, scenarios.flows[position])]
+
+    def _stranded(self, scenario: str | None) -> Floats:
+        flows = np.zeros((len(self.instance),) * 2)
+        for pricer, network, share, matrix in self._cases(scenario) if self.outages else ():
+            if set(network.hubs) & set(pricer.out):
+                flows += share * matrix * pricer.routes(network).stranded
+        return np.asarray(flows.sum(axis=0) + flows.sum(axis=1))
 
     def traffic(self, scenario: str | None = None) -> Traffic:
         """Add up the flows by hub, arc, spoke and node."""
@@ -158,5 +204,5 @@ class Answer(Side):
             totals += flows.sum(axis=0) + flows.sum(axis=1)
             part_time.update(set(whole.arcs).difference(network.arcs))
         spokes[:: size + 1] = 0
-        by_place = spokes.reshape(size, size), totals, direct, late
+        by_place = spokes.reshape(size, size), totals, direct, late, self._stranded(scenario)
         return Traffic(whole, frozenset(part_time), hubs, arcs, *by_place)

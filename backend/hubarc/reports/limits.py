@@ -1,14 +1,14 @@
-"""Words for the flow that is late or overflows, and for hubs that are full."""
+"""Words for the flow that is late, overflows or is stranded, and for hubs that are full."""
 
-from hubarc import formatting
+from hubarc.choices import NOMINAL_MODELS
 from hubarc.formatting import Units, flow, listed, money, percent
 from hubarc.problem import Instance
 from hubarc.solving.result import HubLoad, Result
 
 
-def beside(late_flow: float, overflow: float, units: Units) -> str:
-    """Return the clause that follows a cost, or a name, where some flow is late or overflows."""
-    flows = {"late": late_flow, "over capacity": overflow}
+def beside(late_flow: float, overflow: float, units: Units, stranded: float = 0.0) -> str:
+    """Return the clause that follows a cost, or a name, where some flow is at fault."""
+    flows = {"late": late_flow, "over capacity": overflow, "stranded": stranded}
     found = [f"{flow(value, units)} {word}" for word, value in flows.items() if value]
     return f", with {listed(found)}" if found else ""
 
@@ -20,7 +20,7 @@ def breaks(promise: bool, capacities: bool) -> str:
 
 
 def unpaid(result: Result, instance: Instance) -> str:
-    """Return the clause that follows a cost which holds no charge for late flow or overflow."""
+    """Return the clause that follows a cost which holds no charge for some flow at fault."""
     service, parts = result.service, result.breakdown
     if not (service and parts):
         return ""
@@ -29,28 +29,18 @@ def unpaid(result: Result, instance: Instance) -> str:
         for what, value, charge in (
             ("a late flow", service.late_flow, parts.lateness),
             ("an overflow", service.overflow, parts.overflow),
+            ("a stranded flow", service.stranded_flow, 0.0),
         )
         if value and not charge
     ]
-    return f", with {listed(found)} that it does not count" if found else ""
-
-
-def is_on_mean(result: Result) -> bool:
-    """Tell whether capacities set the base case's objective apart from its expected cost."""
-    is_apart = abs(result.objective - result.cost) > 1e-9 * result.cost
-    return result.model == "base-case" and is_apart
-
-
-def objective_name(*results: Result) -> str:
-    """Return what these results of one model minimise, as it reads inside a sentence."""
-    if any(map(is_on_mean, results)):
-        return formatting.ON_MEAN.lower()
-    return formatting.OBJECTIVE_NAMES[results[0].model].lower()
+    basis = {"worst-case": " on average", "cvar": " on average"}.get(result.model, "")
+    basis = " on the nominal flows" if result.model in ("interval", "fuzzy") else basis
+    return f", with {listed(found)}{basis} that it does not count" if found else ""
 
 
 def planned_loads(result: Result) -> list[list[HubLoad]]:
     """Return the hubs' loads under each flow matrix that the result's cost rests on."""
-    if result.model == "deterministic" or not result.scenarios:
+    if result.model in NOMINAL_MODELS or not result.scenarios:
         return [result.hub_loads]
     return [row.hub_loads for row in result.scenarios]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from hubarc.choices import Method, Model
+from hubarc.choices import Method
 from hubarc.errors import InputError
-from hubarc.problem import Instance, Network, Parameters
+from hubarc.problem import Instance, Network, Parameters, ScenarioSet
 from hubarc.problem.fleet_settings import Fleet
 from hubarc.reports.answer import Answer
 from hubarc.reports.factors import Working
@@ -17,6 +17,7 @@ from hubarc.solvers.control import Progress
 from hubarc.solvers.options import MethodOptions
 from hubarc.solving.reporting import describe
 from hubarc.solving.result import Result
+from hubarc.studies.today import pricing_model
 from hubarc.studies.work import Work
 
 
@@ -92,8 +93,12 @@ class Record:
         if isinstance(found, str):
             raise InputError(found)
         if not isinstance(found, Result):
-            model: Model = "deterministic" if instance.scenarios is None else "base-case"
-            parameters = replace(parameters, model=model)
+            if held.conditions is not None:
+                alone = ScenarioSet.of(
+                    [instance.nominal_flows], [held.name], [1], [held.conditions]
+                )
+                instance = instance.with_scenarios(alone)
+            parameters = parameters.for_model(pricing_model(instance))
             plan = (Network.from_ids(instance, found.hubs, found.arcs, found.allocation),)
             found = describe(instance, parameters, plan, None)
         return Answer(instance, parameters, found, held.name)

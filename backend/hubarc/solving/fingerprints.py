@@ -19,6 +19,9 @@ def _pieces(values: tuple[object, ...]) -> Iterator[bytes | memoryview]:
     for value in values:
         if is_dataclass(value):
             yield from _pieces(tuple(getattr(value, each.name) for each in fields(value)))
+        elif isinstance(value, tuple) and value and is_dataclass(value[0]):
+            # They may hold arrays, whose `repr` leaves out most cells.
+            yield from _pieces((len(value), *value))
         elif isinstance(value, np.ndarray):
             yield from (repr(value.shape).encode(), np.ascontiguousarray(value).data)
         else:

@@ -147,6 +147,9 @@ def describe(
         notes=notes,
         hub_loads=at_hubs,
         allocation=named_allocation(instance, likeliest),
+        tail=parameters.tail,
+        budget=parameters.budget,
+        credibility=parameters.credibility,
     )
 
 

@@ -152,7 +152,7 @@ class Result(Record, Presentable):
     scenarios. With capacities, or scenarios that change more than flows, the base case's
     `objective` is not the expected `cost`. `allocation` gives each place's hub under single
     allocation, and for the stochastic model is that of the likeliest scenario. `notes` are cautions
-    about the settings.
+    about the settings. `tail`, `budget` and `credibility` are set under their own model.
     """
 
     status: Literal["optimal", "feasible"]
@@ -179,6 +179,9 @@ class Result(Record, Presentable):
     notes: list[str] = field(default_factory=list)
     hub_loads: list[HubLoad] = field(default_factory=list)
     allocation: dict[str, str] | None = None
+    tail: float | None = None
+    budget: float | None = None
+    credibility: float | None = None
 
     def plan(self, instance: Instance) -> Plan:
         """Return the network by position, or for the stochastic model one for each scenario."""

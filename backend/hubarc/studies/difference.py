@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hubarc.choices import NOMINAL_MODELS
 from hubarc.errors import InputError
 from hubarc.formatting import counted, listed, number
-from hubarc.problem import Instance, Parameters, Plan, Pricer, ScenarioSet
+from hubarc.problem import Futures, Instance, Parameters, Plan, Pricer, ScenarioSet
 from hubarc.problem.arrays import Floats
 from hubarc.problem.parameters import COSTS
 from hubarc.solving.reporting import named_arcs
@@ -36,15 +37,16 @@ def difference(before: Side, after: Side) -> Difference:
     repriced = bool(notes)
     rows: list[ScenarioSaving] = []
     if scenarios is not None:
+        futures = Futures.of(instance if instance.scenarios else before.instance, pricer)
         sides = [
-            _outcomes(pricer, plan, scenarios, side.instance.scenarios)
+            _outcomes(futures, plan, _same_futures(scenarios, side.instance.scenarios))
             for plan, side in zip(plans, (before, after), strict=True)
         ]
         table = np.column_stack([scenarios.probabilities, _figures(sides).T]).tolist()
         rows = [
             ScenarioSaving(name, *row) for name, row in zip(scenarios.names, table, strict=True)
         ]
-    is_nominal = before.result.model == after.result.model == "deterministic"
+    is_nominal = all(side.result.model in NOMINAL_MODELS for side in (before, after))
     if scenarios is None or is_nominal:
         sides = [Outcomes.of(pricer, plan[0], instance.nominal_flows[None]) for plan in plans]
         weights = None
@@ -52,12 +54,13 @@ def difference(before: Side, after: Side) -> Difference:
         weights = scenarios.probabilities
     mean = ScenarioSaving("", 1, *np.average(_figures(sides), axis=1, weights=weights).tolist())
     for side, end in (("first", "before"), ("second", "after")):
-        for is_hard, limit, what, key in (
-            (pricer.bars_late, "the promise", "a late flow", f"late_{end}"),
-            (pricer.bars_overflow, "the capacities", "an overflow", f"overflow_{end}"),
+        for is_hard, fault, what, key in (
+            (pricer.bars_late, "breaks the promise", "a late flow", f"late_{end}"),
+            (pricer.bars_overflow, "breaks the capacities", "an overflow", f"overflow_{end}"),
+            (True, "strands freight", "a stranded flow", f"stranded_{end}"),
         ):
             if is_hard:
-                lead = f"The {side} network breaks {limit}"
+                lead = f"The {side} network {fault}"
                 notes += _breach_notes(lead, what, *(getattr(row, key) for row in (mean, *rows)))
     is_single = [bool(plan[0].allocation) for plan in plans]
     if is_single[0] != is_single[1]:
@@ -78,13 +81,15 @@ def difference(before: Side, after: Side) -> Difference:
         late_after=mean.late_after,
         overflow_before=mean.overflow_before,
         overflow_after=mean.overflow_after,
+        stranded_before=mean.stranded_before,
+        stranded_after=mean.stranded_after,
     )
 
 
 def _figures(sides: list[Outcomes]) -> Floats:
     """Return a row for each field of `ScenarioSaving`, from `before` on."""
-    (old, new), late_flows, overflows, _ = zip(*sides, strict=True)
-    return np.array([old, new, old - new, *late_flows, *overflows])
+    (old, new), late_flows, overflows, stranded_flows = zip(*sides, strict=True)
+    return np.array([old, new, old - new, *late_flows, *overflows, *stranded_flows])
 
 
 def changes(instance: Instance, before: Plan, after: Plan) -> Changes:
@@ -110,17 +115,16 @@ def changes(instance: Instance, before: Plan, after: Plan) -> Changes:
     )
 
 
-def _outcomes(
-    pricer: Pricer, plan: Plan, scenarios: ScenarioSet, own: ScenarioSet | None
-) -> Outcomes:
-    """Price a plan that was made for the scenarios `own`, in these scenarios."""
-    table = {network: Outcomes.of(pricer, network, scenarios.flows) for network in set(plan)}
-    is_own = len(plan) > 1 and _same_flows(scenarios, own)
-    return Outcomes.of_plan(table, plan if is_own else best_plan(pricer, table))
+def _outcomes(futures: Futures, plan: Plan, is_own: bool) -> Outcomes:
+    """Price a plan. In scenarios that it was not made for, each takes the best of its networks."""
+    table = {network: Outcomes.over(futures, network) for network in set(plan)}
+    return Outcomes.of_plan(table, plan if is_own else best_plan(futures.pricers[0], table))
 
 
-def _same_flows(one: ScenarioSet, other: ScenarioSet | None) -> bool:
-    return other is not None and (one is other or np.array_equal(one.flows, other.flows))
+def _same_futures(one: ScenarioSet, other: ScenarioSet | None) -> bool:
+    if other is None or one.conditions != other.conditions:
+        return False
+    return one is other or np.array_equal(one.flows, other.flows)
 
 
 def _repricing_notes(before: Side, after: Side) -> list[str]:
@@ -143,7 +147,7 @@ def _repricing_notes(before: Side, after: Side) -> list[str]:
             notes.append("Only the first run has scenarios. The second is priced in them too.")
     elif own is None:
         notes.append("Only the second run has scenarios. The first is priced in them too.")
-    elif not _same_flows(used, own):
+    elif not _same_futures(used, own):
         notes.append("The two runs have different scenarios. Both are priced in the second's.")
         if before.result.model == "stochastic":
             own_choices = "allocations" if before.result.allocation else "sets of arcs"

@@ -8,7 +8,7 @@ from hubarc.choices import Method
 from hubarc.errors import InputError
 from hubarc.problem import Instance, Parameters
 from hubarc.solvers.control import Control
-from hubarc.studies import calibration, comparison, stress, sweeps, today, why_not
+from hubarc.studies import calibration, comparison, outages, stress, sweeps, today, why_not
 from hubarc.studies.records import parse
 from hubarc.studies.trucks.work import TrucksWork
 from hubarc.studies.work import SolveWork, Work
@@ -19,6 +19,7 @@ KINDS: dict[str, type[Work[Any]]] = {
     "sweep": sweeps.SweepWork,
     "why-not": why_not.WhyNotWork,
     "stress": stress.StressWork,
+    "outages": outages.OutagesWork,
     "calibrate": calibration.CalibrateWork,
     "trucks": TrucksWork,
 }

@@ -276,6 +276,8 @@ class ScenarioSaving:
     late_after: float = 0.0
     overflow_before: float = 0.0
     overflow_after: float = 0.0
+    stranded_before: float = 0.0
+    stranded_after: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -283,7 +285,7 @@ class Difference(Record):
     """Two results, priced on the same flows with the same cost factors.
 
     `before`, `after` and `saving` are on the nominal flows or expected over the scenarios, as
-    `basis` says, and so are the late flows and overflows. `notes` tell the planner of any
+    `basis` says, and so are the late, overflowing and stranded flows. `notes` tell of any
     repricing, of settings that differ, and of a network that breaks a hard limit.
     """
 
@@ -299,6 +301,8 @@ class Difference(Record):
     late_after: float = 0.0
     overflow_before: float = 0.0
     overflow_after: float = 0.0
+    stranded_before: float = 0.0
+    stranded_after: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -324,9 +328,14 @@ class Route:
 
 @dataclass(frozen=True)
 class CityRoutes(Record):
-    """A city's routes that carry flow, largest first. A flow to itself counts as outgoing."""
+    """A city's routes that carry flow, largest first. A flow to itself counts as outgoing.
+
+    Where scenarios change rates or distances, a route's figures are their means by flow.
+    `stranded_flow`, to and from the city, has no route.
+    """
 
     city: str
     scenario: str | None
     outgoing: list[Route]
     incoming: list[Route]
+    stranded_flow: float = 0.0

@@ -1,6 +1,7 @@
 """The routes into and out of one city."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -35,19 +36,19 @@ def city_routes(
         loads = iter([(own, plan[position % len(plan)], 1.0, scenarios.flows[position])])
     pairs = [(node, other) for other in range(len(ids))]
     pairs += [(other, node) for other in range(len(ids)) if other != node]
-    totals = np.zeros(len(pairs))
+    totals, stranded = np.zeros(len(pairs)), 0.0
     found: dict[tuple[int, ...], Route] = {}
     for pricer, network, share, matrix in loads:
-        straight = pricer.distances
-        for routes, flows in pricer.traffic(network, matrix).parts:
+        straight, parts = pricer.distances, pricer.traffic(network, matrix).parts
+        stranded += share * sum(float(matrix[p]) for p in pairs if parts[0][0].stranded[p])
+        for routes, flows in parts:
             lengths, hours = routes.along(straight).total(), pricer.route_hours(routes)
             for at, pair in enumerate(pairs):
                 if (flow := share * float(flows[pair])) <= 0:
                     continue
                 totals[at] += flow
                 via = routes.via(*pair)
-                flow += found[at, *via].flow if (at, *via) in found else 0.0
-                found[at, *via] = Route(
+                route = Route(
                     origin=ids[pair[0]],
                     destination=ids[pair[1]],
                     via=[ids[hub] for hub in via],
@@ -59,7 +60,20 @@ def city_routes(
                     hours=None if hours is None else float(hours[pair]),
                     late=bool(routes.late[pair]),
                 )
+                key = at, route.late, *via
+                found[key] = _merged(found[key], route) if key in found else route
     ranked = sorted(found.items(), key=lambda each: (-each[1].flow, each[0]))
     listed = [replace(route, share=route.flow / float(totals[key[0]])) for key, route in ranked]
     outgoing = [route for route in listed if route.origin == city]
-    return CityRoutes(city, scenario, outgoing, [route for route in listed if route.origin != city])
+    incoming = [route for route in listed if route.origin != city]
+    return CityRoutes(city, scenario, outgoing, incoming, stranded)
+
+
+def _merged(one: Route, other: Route) -> Route:
+    """Add up one route's flows in two scenarios, whose rates and distances may differ."""
+    flow = one.flow + other.flow
+    means: dict[str, Any] = {}
+    for name in ("unit_cost", "length", "detour", "hours"):
+        old, new = getattr(one, name), getattr(other, name)
+        means[name] = old if None in (old, new) else old + (new - old) * other.flow / flow
+    return replace(one, flow=flow, cost=flow * means["unit_cost"], **means)

@@ -19,7 +19,7 @@ from hubarc.solving.sharing import Value, share
 from hubarc.studies import steps
 from hubarc.studies.options import SweepOptions
 from hubarc.studies.results import ArcCount, HubCount, Sweep, SweepPoint
-from hubarc.studies.work import Work
+from hubarc.studies.work import Work, check_regrets
 
 PHASE = "Solving the sweep's points"
 
@@ -51,6 +51,8 @@ class SweepWork(Work[SweepOptions]):
             try:
                 at_point = self.parameters.at(over, value)
                 run.check(self.instance, at_point, self.method, self.control.options)
+                if self.study.regrets:
+                    check_regrets(self.instance, at_point)
             except InputError as error:
                 reasons.setdefault(str(error), value)
             else:

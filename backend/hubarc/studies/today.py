@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from hubarc.choices import Method, Model
-from hubarc.problem import Instance, Network, Parameters, Plan, Pricer, Problem, Rules
+from hubarc.problem import Futures, Instance, Network, Parameters, Plan, Pricer, Rules
 from hubarc.problem.cautions import cautions
+from hubarc.problem.risk import planned
 from hubarc.solvers.control import Control
 from hubarc.solving import run
 from hubarc.solving.result import Result
@@ -29,10 +30,8 @@ class EvaluateWork(Work[EvaluateOptions]):
         return ("exact",) if has_optima or not is_whole else ()
 
     def check(self) -> None:
-        Pricer.of(self.instance, self.parameters)
+        planned(self.instance, Pricer.of(self.instance, self.parameters), self.parameters)
         _measures_regrets(self.instance, self.parameters, self.study)
-        if self.instance.scenarios is None and self.parameters.model != "deterministic":
-            Problem.of(self.instance, self.parameters)
 
     def cautions(self) -> list[str]:
         choosing = _measures_regrets(self.instance, self.parameters, self.study)
@@ -62,6 +61,8 @@ def evaluate(
     EvaluateWork(instance, parameters, "auto", control or Control(), options).check()
     plan, notes = Given.of(instance, parameters, options).settled(control or Control())
     regrets = _measures_regrets(instance, parameters, options, plan)
+    if options.regrets and has_single_outages(instance, parameters):
+        notes.append("There are no regrets: single allocation cannot be optimised for outages.")
     if parameters.model == "regret" and not regrets:
         parameters = replace(parameters, model="base-case")
     result = run.evaluate_plan(instance, parameters, plan, control, scenario_regrets=regrets)
@@ -79,14 +80,21 @@ def price(
         Pricer.of(instance, parameters),
         variants(instance, parameters, given, control),
     )
-    flows = instance.nominal_flows[None] if instance.scenarios is None else instance.scenarios.flows
-    plan = tuple(choices)
+    plan, model = tuple(choices), pricing_model(instance)
     if len(choices) > 1:
-        plan = best_plan(pricer, {each: Outcomes.of(pricer, each, flows) for each in choices})
-    model: Model = "stochastic" if len(choices) > 1 else "base-case"
-    parameters = replace(parameters, model="deterministic" if instance.scenarios is None else model)
-    result = run.evaluate_plan(instance, parameters, plan, scenario_regrets=False)
+        futures = Futures.alike(pricer, instance.nominal_flows[None])
+        if instance.scenarios is not None:
+            futures, model = Futures.of(instance, pricer), "stochastic"
+        plan = best_plan(pricer, {each: Outcomes.over(futures, each) for each in choices})
+    result = run.evaluate_plan(instance, parameters.for_model(model), plan, scenario_regrets=False)
     return replace(result, notes=notes + result.notes)
+
+
+def pricing_model(instance: Instance) -> Model:
+    """Return the model for a network that is only priced, with no aim of its own."""
+    if instance.scenarios is None:
+        return "deterministic"
+    return "expected" if instance.scenarios.has_conditions else "base-case"
 
 
 def variants(
@@ -110,6 +118,12 @@ def counts_like(network: Network, asked: Parameters) -> dict[str, Any]:
     }
 
 
+def has_single_outages(instance: Instance, parameters: Parameters) -> bool:
+    """Tell whether some scenario has no optimum, since single allocation takes no outages."""
+    conditions = instance.scenarios.conditions if instance.scenarios else ()
+    return parameters.allocation == "single" and any(each.outages for each in conditions)
+
+
 def _measures_regrets(
     instance: Instance,
     parameters: Parameters,
@@ -123,6 +137,7 @@ def _measures_regrets(
     return (
         options.regrets
         and instance.scenarios is not None
+        and not has_single_outages(instance, parameters)
         and all(instance.nodes[hub].candidate for hub in network.hubs)
         and parameters.arcs in (None, len(network.arcs))
         and not (is_final and run.breaches(instance, parameters, plan))

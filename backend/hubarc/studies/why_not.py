@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from hubarc.choices import Method
 from hubarc.errors import InputError, NoNetworkError
-from hubarc.problem import Instance, Network, Parameters, Pricer, Rules
+from hubarc.problem import Futures, Instance, Network, Parameters, Pricer, Problem, Rules
 from hubarc.solvers.control import Control
 from hubarc.solving import run
 from hubarc.solving.result import Result
@@ -153,10 +153,10 @@ def _other_side(
     pricer, rules = Pricer.of(instance, parameters), Rules.of(*narrower)
     # A network that keeps hard limits may be hard to find, and one more hub seldom breaks them.
     start = tuple(_with_hubs(each, rules.open_hubs) for each in wide.plan)
-    is_useful = pricer.is_strict and all(map(rules.allows, start))
+    is_useful = Problem.of(instance, parameters).futures.is_strict and all(map(rules.allows, start))
     narrow = steps.improve(*narrower, method, control, start if is_useful else None, optima)
     if optima is not None and instance.scenarios is not None:
-        costs = pricer.costs(narrow.plan[0], instance.scenarios.flows, strict=True)
+        costs = Futures.of(instance, pricer).costs(narrow.plan, strict=True)
         optima = steps.bettered(optima, narrow.plan[0], costs)
     second = narrow.bounded_by(wide).result(instance, optima)
     first = wide.result(instance, optima)

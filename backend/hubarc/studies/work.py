@@ -6,9 +6,11 @@ from typing import Any, ClassVar, Generic, TypeVar
 from pydantic import BaseModel
 
 from hubarc.choices import Compiled, Method
-from hubarc.formatting import counted
+from hubarc.errors import InputError
+from hubarc.formatting import MODEL_NAMES, counted
 from hubarc.problem import Instance, Parameters
 from hubarc.problem.cautions import cautions
+from hubarc.problem.risk import refuse_single_outages
 from hubarc.solvers.control import Control
 from hubarc.solving import run
 from hubarc.solving.result import Result
@@ -74,6 +76,14 @@ class Work(Generic[Study]):
         """Make a result, if any, from the ledger of a control that has stopped. Call no solver."""
 
 
+def check_regrets(instance: Instance, parameters: Parameters) -> None:
+    """Refuse to solve each scenario alone, where one of them cannot be."""
+    try:
+        refuse_single_outages(instance, parameters)
+    except InputError as error:
+        raise InputError(f"{error} Or do not measure regrets.") from None
+
+
 class SolveWork(Work[Options]):
     """The best network for one model."""
 
@@ -81,7 +91,14 @@ class SolveWork(Work[Options]):
 
     @classmethod
     def name(cls, asked: Parameters, title: str = "") -> str:
-        return super().name(asked, asked.model.capitalize())
+        return super().name(
+            asked, MODEL_NAMES[asked.model] if asked.model == "cvar" else asked.model.capitalize()
+        )
+
+    def check(self) -> None:
+        super().check()
+        if run.wants_optima(self.parameters, self.scenario_regrets):
+            check_regrets(self.instance, self.parameters)
 
     def run(self) -> Result:
         task = (self.instance, self.parameters, self.method, self.control)

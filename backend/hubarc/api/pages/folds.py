@@ -40,6 +40,13 @@ def barred_by(setting: Setting) -> str | None:
     return "allocation=single" if setting.name in OF_ARCS else None
 
 
+def blank_means(setting: Setting, instance: Instance) -> str:
+    """Return the words for a field that is left blank, if it has any."""
+    if setting.name == "hub_capacity" and capacity_count(instance):
+        return "Only places' own"
+    return setting.unset or ""
+
+
 def capacity_count(instance: Instance) -> int:
     """Return how many places have a capacity of their own."""
     return sum(node.capacity is not None for node in instance.nodes)

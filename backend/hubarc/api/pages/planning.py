@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 
 from hubarc.api.deps import DatabaseDep, LoadedRun, SettingsDep, load_run
 from hubarc.api.large import JsonRoute
+from hubarc.api.pages import goals
 from hubarc.api.pages.fleets import FleetForm
 from hubarc.api.pages.ranges import suggested_ranges
 from hubarc.api.pages.rendering import render
@@ -19,6 +20,7 @@ from hubarc.api.pages.workspace import (
     single_networks,
 )
 from hubarc.jobs.request import RunRequest
+from hubarc.problem.parameters import OF_MODELS
 from hubarc.store.instances import load_instance
 from hubarc.studies.options import MAX_DRAWS, MAX_SWEEP_POINTS, NamedNetwork
 from hubarc.studies.records import parse
@@ -48,6 +50,9 @@ def sweep_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep) -> R
     """Ask for a sweep."""
     asked = timed_for("sweep", asked, settings.max_time_limit)
     ranges = suggested_ranges(space.instance, asked.parameters())
+    for model, name in OF_MODELS.items():
+        if goals.GOALS[model].lacks(space.instance, bool(space.record.scenario_sets)):
+            del ranges[name]
     over = "hubs"
     if asked.kind == "sweep" and asked.study:
         over, values = asked.study["over"], sorted(asked.study["values"])
@@ -67,6 +72,9 @@ def calibration_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep
         plain |= {"arc_cost": 0, "arc_distance_cost": 0}
         hubs = asked.parameters().hubs or 1
         asked = asked.model_copy(update=plain | {"hubs": hubs, "arcs": hubs - 1})
+    if asked.parameters().model not in (each.model for each in goals.OF_THE_PAPER):
+        model = "base-case" if asked.scenario_set_id else "deterministic"
+        asked = asked.model_copy(update={"model": model})
     return space.page("instances/calibrate.html", asked=asked)
 
 
@@ -88,6 +96,9 @@ def today_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> R
         }
         asked = asked.model_copy(update={"allocation": "single"} if run.result.allocation else {})
         name = f"{run.row.name[:150]}, edited"
+    elif run and run.row.kind == "outages":
+        network |= {key: (run.request.study or {})[key] for key in ("hubs", "arcs")}
+        name = f"{(run.request.study or {})['name'][:150]}, edited"
     saved = latest_runs(space.database, space.record.id, "evaluate", 5)
     return _form(space, "today", asked, network=network, name=name, saved=saved)
 

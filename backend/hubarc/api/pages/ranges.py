@@ -33,6 +33,9 @@ def suggested_ranges(instance: Instance, asked: Parameters) -> dict[str, Steps]:
         "direct": (1, 2, 0.25),
         "route_arcs": (1, 3, 1),
         "promise": _promises(instance, asked),
+        "tail": (0.2, 1, 0.2),
+        "budget": _rounded(0, max(_STEPS, int(np.count_nonzero(instance.nominal_flows)) / 4)),
+        "credibility": (0, 0.4, 0.1) if instance.flows_high is None else (0.5, 1, 0.1),
     }
     flows, distances = instance.nominal_flows, instance.distance_matrix
     flow = float(flows.sum()) or 1

@@ -9,16 +9,16 @@ from markupsafe import Markup
 
 from hubarc import formatting, limits
 from hubarc.api.labels import in_form_words
-from hubarc.api.pages import folds
+from hubarc.api.pages import folds, goals
 from hubarc.api.pages.colours import theme_css
 from hubarc.bundled import FRONTEND
-from hubarc.choices import Method
+from hubarc.choices import NOMINAL_MODELS, Method
 from hubarc.problem.fleet_settings import FACTORS, FLEET_SETTINGS
-from hubarc.problem.parameters import SETTINGS
+from hubarc.problem.parameters import OF_MODELS, SETTINGS
 from hubarc.problem.vehicles import MAX_VEHICLES
 from hubarc.reading.sources import MAX_UPLOAD_BYTES
 from hubarc.reports import limits as hub_limits
-from hubarc.reports import wording
+from hubarc.reports import objectives, wording
 from hubarc.reports.tables import summary
 from hubarc.solvers.options import METHOD_OPTIONS
 from hubarc.studies.kinds import ALL_KINDS
@@ -48,7 +48,11 @@ _TEMPLATES.globals |= {
     "MAX_UPLOAD_BYTES": MAX_UPLOAD_BYTES,
     "wording": wording,
     "hub_limits": hub_limits,
+    "objectives": objectives,
+    "NOMINAL_MODELS": NOMINAL_MODELS,
     "folds": folds,
+    "goals": goals,
+    "OF_MODELS": OF_MODELS,
     "asked_settings": summary.asked,
     "SETTINGS": SETTINGS | FLEET_SETTINGS | METHOD_OPTIONS,
     "FACTORS": FACTORS,

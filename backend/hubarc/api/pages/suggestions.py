@@ -9,10 +9,10 @@ from hubarc.api.deps import SettingsDep
 from hubarc.api.pages.fleets import first_fleet, fleet_of, has_own_vehicles, with_factors
 from hubarc.api.pages.workspace import Workspace, WorkspaceDep, latest_runs
 from hubarc.api.schemas.instances import InstancePublic
-from hubarc.choices import ExampleName
+from hubarc.choices import ExampleName, Model
 from hubarc.jobs.request import RunRequest
 from hubarc.problem.fleet_settings import FACTORS
-from hubarc.problem.parameters import COSTS
+from hubarc.problem.parameters import COSTS, OF_MODELS
 from hubarc.problem.settings import changed
 from hubarc.reading.example import EXAMPLES, REALISTIC_PARAMETERS, bundled_example
 from hubarc.store.tables import InstanceRow, Json
@@ -79,6 +79,7 @@ def _starting_point(
     settings: SettingsDep,
     source: Source = None,
     scenario_set_id: str | None = None,
+    model: Model | None = None,
 ) -> RunRequest:
     """Return the settings of the run that the address names, or else suggest some."""
     suggested = suggest(space.record, settings.max_time_limit)
@@ -107,6 +108,8 @@ def _starting_point(
         changes |= with_factors(space.instance, fleet, is_single)
     if any(each.id == scenario_set_id for each in space.record.scenario_sets):
         changes["scenario_set_id"] = scenario_set_id
+    if model is not None:
+        changes |= dict.fromkeys(OF_MODELS.values()) | {"model": model}
     return suggested.model_copy(update=changes)
 
 

@@ -9,6 +9,8 @@ from hubarc.api.deps import DatabaseDep, RunDep
 from hubarc.api.large import JsonRoute
 from hubarc.api.routes.exports import Strategy
 from hubarc.api.schemas.instances import ScenarioSetPublic
+from hubarc.errors import InputError
+from hubarc.formatting import counted
 from hubarc.jobs.request import Count, Name, with_settings
 from hubarc.problem.parameters import COSTS, Parameters
 from hubarc.reports.wording import verdict
@@ -17,6 +19,8 @@ from hubarc.store.instances import add_scenario_set, load_instance
 from hubarc.studies.builders import build_scenarios, describe_recipe
 from hubarc.studies.difference import difference
 from hubarc.studies.options import GivenNetwork, NamedNetwork
+from hubarc.studies.outage_scenarios import OutageRisk
+from hubarc.studies.outages import Outages
 from hubarc.studies.recipes import Recipe
 from hubarc.studies.records import Options
 from hubarc.studies.results import CityRoutes, Difference
@@ -36,6 +40,12 @@ class ScenarioSetBuild(Options):
     seed: Count = 0
     scenario_set_id: str | None = None
     """The set that the recipe edits, names scenarios of, or draws around."""
+
+
+class OutageSet(OutageRisk):
+    """Scenarios to design against the loss of a run's hubs."""
+
+    name: Name | None = None
 
 
 @with_settings({name: each for name, each in COSTS.items() if name != "allocation"})
@@ -67,6 +77,21 @@ def build_scenario_set(
     name = given.name or describe_recipe(given.recipe, len(scenarios))
     row = add_scenario_set(database, instance_id, scenarios, name, origin)
     return ScenarioSetPublic.model_validate(row)
+
+
+@router.post("/runs/{run_id}/scenario-sets", status_code=201)
+def build_outage_set(run: RunDep, given: OutageSet | None = None) -> ScenarioSetPublic:
+    """Store a set of the usual scenario, and of one for the loss of each of a run's hubs."""
+    if not isinstance(run.result, Outages | Result):
+        raise InputError(
+            f"The run {run.row.name!r} is not about one network. Use one of the kind 'outages', "
+            "'solve' or 'evaluate'."
+        )
+    given = given or OutageSet()
+    recipe = given.recipe(run.instance, run.result.hubs)
+    name = given.name or counted(len(recipe.scenarios) - 1, "outage")
+    build = ScenarioSetBuild(name=name, recipe=recipe)
+    return build_scenario_set(run.row.instance_id, build, run.database)
 
 
 @router.post("/instances/{instance_id}/price")

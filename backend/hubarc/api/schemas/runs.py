@@ -54,6 +54,7 @@ class RunSummary(BaseModel):
     relative_regret: bool
     late_flow: float = 0.0
     overflow: float = 0.0
+    stranded_flow: float = 0.0
     cost: float | None = None
 
 

@@ -56,7 +56,7 @@ def evaluate(
 ) -> None:
     """Price a given network, such as today's, in every scenario."""
     from hubarc.problem import Network
-    from hubarc.studies.today import counts_like
+    from hubarc.studies.today import counts_like, has_single_outages
 
     if (network is None) == (not hub and not arc and not allocate):
         raise InputError(
@@ -88,10 +88,15 @@ def evaluate(
     study = {"hubs": hub_ids, "arcs": arcs, "allocation": allocation, "regrets": regrets}
     sources = [*inputs.files, *([network] if network else [])]
     result = conduct("evaluate", study, case, flags, output, sources)
-    if regrets and result.scenarios and result.scenarios[0].regret is None:
+    if (
+        regrets
+        and result.scenarios
+        and result.scenarios[0].regret is None
+        and not has_single_outages(instance, asked)
+    ):
         why = (
             "it has too many hubs or arcs, a hub that is no candidate, or breaks the promise, a "
-            "capacity or what is forced."
+            "capacity or what is forced, or strands flow."
         )
         if allocation and asked.allocation != "single":
             why = (

@@ -6,7 +6,7 @@ from hubarc import formatting
 from hubarc.problem import Parameters, Units
 from hubarc.reports.figures import theme
 from hubarc.reports.figures.theme import Figure, Trace
-from hubarc.reports.limits import is_on_mean
+from hubarc.reports.objectives import is_on_mean
 from hubarc.solvers.control import Progress
 from hubarc.solving.result import Result
 

@@ -57,6 +57,8 @@ def report_charts(record: Record, answer: Answer | None) -> list[Chart]:
         figure = network.difference_figure(ours, theirs.network(), theirs.name, size=_REPORT_MAP)
         charts.append(Chart(f"{ours.name} against {theirs.name}", figure))
     if answer is None:
+        for each in map(record.answer, view.maps()):
+            charts.append(Chart(each.name, network.network_figure(each, size=_REPORT_MAP)))
         return charts
     units, outcome = record.instance.units, record.result
     suffix = "" if isinstance(outcome, Result) else f": {answer.name}"

@@ -172,19 +172,28 @@ def draw_spokes(canvas: Canvas, spokes: Floats, hubs: Sequence[int], faint: bool
     canvas.lines(main, name="Spoke", line=line, legendrank=25)
 
 
+def draw_outages(canvas: Canvas, hubs: Iterable[int]) -> None:
+    """Cross out the hubs that are out of action."""
+    marker = outline("circle-x-open", theme.VERMILION, 28)
+    _overlay(canvas, sorted(hubs), "Out of action", marker)
+
+
+def _overlay(canvas: Canvas, nodes: list[int], name: str, marker: dict[str, Any]) -> None:
+    # The place under the mark has more to say on hover, and takes the click.
+    canvas.markers(nodes, [], name=name, marker=marker, hoverinfo="skip", legendrank=40)
+    canvas.labels = [
+        replace(label, radius=marker["size"] / 2 + 3) if label.node in nodes else label
+        for label in canvas.labels
+    ]
+
+
 def draw_forced(canvas: Canvas, instance: Instance, forced: Forced | Parameters) -> None:
     """Frame the hubs and arcs that are forced in, and cross out those forced out."""
     for name, ids, marker in (
         ("Forced open", forced.open, outline("square-open", theme.GREEN, 28)),
         ("Forced closed", forced.closed, outline("x-thin", theme.VERMILION, 12)),
     ):
-        nodes = sorted(set(map(instance.index, ids)))
-        # The place under the mark has more to say on hover, and takes the click.
-        canvas.markers(nodes, [], name=name, marker=marker, hoverinfo="skip", legendrank=40)
-        canvas.labels = [
-            replace(label, radius=marker["size"] / 2 + 3) if label.node in nodes else label
-            for label in canvas.labels
-        ]
+        _overlay(canvas, sorted(set(map(instance.index, ids))), name, marker)
     for name, pairs, marker in (
         ("Arc forced in", forced.open_arcs, outline("square-open", theme.GREEN, 13)),
         ("Arc forced out", forced.closed_arcs, outline("x-thin", theme.VERMILION, 8)),

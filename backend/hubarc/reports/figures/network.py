@@ -26,11 +26,11 @@ _ONLY_THEIRS = Look("", theme.ORANGE, "triangle-down", "7px,5px", theme.DARK_ORA
 def network_figure(answer: Answer, scenario: str | None = None, size: Size | None = None) -> Figure:
     """Draw hubs, arcs, spokes, direct lanes and late pairs, in a scenario or as reported."""
     canvas, traffic = Canvas.of(answer.instance, size), answer.traffic(scenario)
-    network = traffic.network
+    network, out = traffic.network, answer.out(scenario).intersection(traffic.hubs)
     places, arcs = _texts(canvas, answer, traffic, scenario)
     direct, late = lanes(traffic.direct), lanes(traffic.late)
     if not (colours := draw_territories(canvas, by_place(network))):
-        marks.draw_spokes(canvas, traffic.spokes, network.hubs)
+        marks.draw_spokes(canvas, traffic.spokes, [h for h in network.hubs if h not in out])
     marks.draw_lanes(canvas, marks.LATE, late, _MOST_LATE)
     for look in (marks.UNUSED_ARC, marks.PART_TIME_ARC, marks.ARC, marks.JOIN):
         alike = {arc: text for arc, text in arcs.items() if _look(arc, traffic) is look}
@@ -42,13 +42,16 @@ def network_figure(answer: Answer, scenario: str | None = None, size: Size | Non
     marks.draw_hubs(canvas, marks.HUB, joined, sizes, colours)
     marks.draw_hubs(canvas, marks.ISOLATED_HUB, {h: places[h] for h in isolated}, sizes, colours)
     _ring_full_hubs(canvas, answer, scenario, sizes)
+    marks.draw_outages(canvas, out)
     marks.draw_forced(canvas, answer.instance, answer.parameters)
     hubs = formatting.listed([canvas.nodes[hub].label for hub in sizes], 12)
     count = formatting.counted(len(arcs), "arc") + " over all scenarios" * bool(traffic.part_time)
     others = {"direct lane": direct, "late pair": late}
     counts = [count, *(formatting.counted(len(own), noun) for noun, own in others.items() if own)]
     counts += ["each hub's territory"] * bool(colours)
-    return canvas.figure(f"Map of the hubs at {hubs}, with {formatting.listed(counts)}.")
+    lost = formatting.listed([canvas.nodes[hub].label for hub in sorted(out)], 12)
+    outages = lost and f" Out of action: {lost}."
+    return canvas.figure(f"Map of the hubs at {hubs}, with {formatting.listed(counts)}.{outages}")
 
 
 def _ring_full_hubs(
@@ -112,6 +115,8 @@ def difference_figure(
             canvas, look, {hub: f"{places[hub]}<br>{look.name}" for hub in sorted(hubs)}
         )
 
+    marks.draw_outages(canvas, answer.out(scenario).intersection(network.hubs + other.hubs))
+
     def names(hubs: set[int]) -> str:
         return formatting.listed([canvas.nodes[hub].label for hub in sorted(hubs)], 8) or "none"
 
@@ -145,12 +150,17 @@ def _texts(
     """Return the hover texts of every node and of every arc."""
     units, isolated = answer.instance.units, traffic.network.isolated_hubs
     places, loads = [], {answer.instance.index(e.hub): e for e in answer.hub_loads(scenario)}
+    out = answer.out(scenario)
     is_peak = scenario is None and len(limits.planned_loads(answer.result)) > 1
     direct, late = (each.sum(axis=0) + each.sum(axis=1) for each in (traffic.direct, traffic.late))
     for node, spokes in enumerate(traffic.spokes):
         total = traffic.totals[node]
         lines = [f"Sends and receives {formatting.flow(total, units)}"]
-        if node in traffic.hubs:
+        if stranded := traffic.stranded[node]:
+            lines.append(f"Another {formatting.flow(stranded, units)} is stranded")
+        if node in traffic.hubs and node in out:
+            lines.insert(0, "Hub, out of action")
+        elif node in traffic.hubs:
             role = "Isolated hub" if node in isolated else "Hub"
             lines.insert(0, f"{role}, handling {formatting.flow(traffic.hubs[node], units)}")
             lines += [_load_text(loads[node], is_peak, units)] if loads else []

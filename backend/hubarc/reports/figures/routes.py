@@ -66,6 +66,7 @@ def routes_figure(
     marks.draw_places(canvas, texts, exchanged, but=[city, *network.hubs])
     marks.draw_hubs(canvas, marks.HUB, {hub: texts[hub] for hub in network.hubs if hub != city})
     marks.draw_hubs(canvas, chosen, {city: own_text})
+    marks.draw_outages(canvas, answer.out(scenario).intersection(network.hubs))
     ring = marks.outline("circle-open", theme.VERMILION, 20)
     canvas.markers(sorted(usage.late), [], name="Late", marker=ring, hoverinfo="skip")
     return canvas.figure(f"Map of the routes to and from {name}.")

@@ -8,6 +8,7 @@ from typing import Any
 from hubarc import formatting
 from hubarc.problem import Instance
 from hubarc.problem.parameters import SETTINGS
+from hubarc.reports import objectives
 from hubarc.reports.figures import theme
 from hubarc.reports.figures.theme import Figure, Trace
 from hubarc.reports.wording import swept_value
@@ -24,9 +25,19 @@ def sweep_figure(sweep: Sweep, instance: Instance) -> Figure:
     if not results:
         return theme.empty(_NOTHING)
     money = partial(formatting.money, units=instance.units)
-    cost_name = "Total cost" if results[0].model == "deterministic" else "Expected cost"
+    cost_name = objectives.cost_name(model := results[0].model)
     costs = [Range(p.result.cost, p.result.cost) if p.result else None for p in sweep.points]
     data = [_curve(sweep, cost_name, costs, money, theme.BLUE)]
+    if model in objectives.RISK_MODELS:
+        name, found = formatting.OBJECTIVE_NAMES[model], [p.result for p in sweep.points]
+        risks = [Range(each.objective, each.objective) if each else None for each in found]
+        curve = _curve(sweep, name, risks, money, theme.PURPLE)
+        curve["line"]["dash"] = "dash"
+        shown = {"showlegend": True}
+        data, cost_name = (
+            [curve | shown | {"name": name}, data[0] | shown | {"name": cost_name}],
+            "Cost",
+        )
     values = [point.value for point in sweep.points]
     margin = 0.06 * (max(values) - min(values)) or 0.5
     swept = SETTINGS[sweep.over]
@@ -62,7 +73,7 @@ def service_figure(sweep: Sweep, instance: Instance) -> Figure:
     if not found:
         return theme.empty("No network of this sweep has a promise to keep.")
     money = partial(formatting.money, units=instance.units)
-    name = "Total cost" if found[0][1].model == "deterministic" else "Expected cost"
+    name = objectives.cost_name(found[0][1].model)
     costs: list[Range | None] = [Range(result.cost, result.cost) for _, result, _ in found]
     labels = [swept_value(sweep, point.value, instance) for point, _, _ in found]
     texts = [

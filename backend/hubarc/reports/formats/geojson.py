@@ -37,6 +37,10 @@ def feature_collection(answer: Answer) -> dict[str, Any]:
                 "setup_cost": answer.setup_cost(node.id),
             }
             properties["isolated"] = position in isolated
+        if is_hub and (names := answer.outages.get(node.id)):
+            properties["out_in"] = names
+        if stranded := float(traffic.stranded[position]):
+            properties["stranded_flow"] = stranded
         if load := loads.get(node.id):
             properties |= {"load": load.load, "capacity": load.capacity, "full": load.full}
             properties |= {"overflow": load.overflow, "saving": load.saving}

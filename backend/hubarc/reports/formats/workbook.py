@@ -47,8 +47,7 @@ def write_workbook(record: Record, target: IO[bytes], strategy: int | None = Non
         if routes > ROWS_A_SHEET:
             notes.append(f"The {routes:,} routes fill {ceil(routes / ROWS_A_SHEET)} sheets.")
         scenario_cells = 2 * routes * len(answer.result.scenarios)
-        is_shared = answer.result.model != "stochastic" and answer.pricer.capacities is None
-        if is_shared and scenario_cells > MOST_SCENARIO_CELLS:
+        if answer.shares_routes and scenario_cells > MOST_SCENARIO_CELLS:
             sheets["routes"] = routes_table(answer, by_scenario=False)
             notes.append("Each route's flow and cost by scenario are in the CSV export only.")
         sheets["summary"] = summary_table(record, answer, notes)

@@ -3,7 +3,16 @@
 from typing import Any
 
 from hubarc.problem import Instance, Parameters
-from hubarc.reports.kinds import calibration, comparison, network, stress, sweep, trucks, why_not
+from hubarc.reports.kinds import (
+    calibration,
+    comparison,
+    network,
+    outages,
+    stress,
+    sweep,
+    trucks,
+    why_not,
+)
 from hubarc.reports.kinds.view import View
 
 VIEWS: tuple[type[View[Any]], ...] = (
@@ -13,6 +22,7 @@ VIEWS: tuple[type[View[Any]], ...] = (
     sweep.SweepView,
     why_not.WhyNotView,
     stress.StressView,
+    outages.OutagesView,
     calibration.CalibrationView,
     trucks.TrucksView,
 )

@@ -1,7 +1,7 @@
 """One network, found or given, and the difference between two."""
 
 from functools import cached_property
-from itertools import islice
+from itertools import combinations, islice
 from typing import Any
 
 from hubarc.formatting import listed, money, seconds
@@ -9,13 +9,21 @@ from hubarc.problem.arrays import Floats
 from hubarc.reports.answer import Answer, lanes
 from hubarc.reports.kinds.view import Held, View
 from hubarc.reports.limits import unpaid
+from hubarc.reports.objectives import cost_name
 from hubarc.reports.regrets import regret_ends, worst_marks
 from hubarc.reports.tables import loads
-from hubarc.reports.tables.columns import late_flows, named_hubs, overflows
+from hubarc.reports.tables.columns import (
+    late_flows,
+    limit_flows,
+    named_hubs,
+    overflows,
+    scenario_conditions,
+    stranded_flows,
+)
 from hubarc.reports.tables.measures import cost_columns, service_columns
 from hubarc.reports.tables.network_tables import running_costs
 from hubarc.reports.tables.table import Cell, Column
-from hubarc.reports.wording import arc_name
+from hubarc.reports.wording import arc_name, hubs_at
 from hubarc.solving.result import IdArc, Result
 from hubarc.studies.options import NamedNetwork
 from hubarc.studies.results import Difference, ScenarioSaving
@@ -41,6 +49,28 @@ class NetworkView(View[Result]):
     def to_stress(self, name: str, study: Any) -> list[NamedNetwork]:
         return [NamedNetwork.of(name, self.result)]
 
+    def notes(self) -> list[str]:
+        """A design can escape its outages by moving to places that no scenario puts out."""
+        result, out = self.result, self.answer.outages
+        spared = [hub for hub in result.hubs if hub not in out]
+        has_escaped = result.method and not self.answer.is_nominal and out.keys() - set(result.hubs)
+        if not (spared and has_escaped):
+            return super().notes()
+        hubs = hubs_at(spared, self.instance, "the")
+        caution = f"Some places are out in a scenario, but none tests the loss of {hubs}."
+        return [*super().notes(), caution]
+
+    def to_lose(self, name: str) -> dict[str, Any]:
+        """Return what turns its request into that of losing each hub. That frees an allocation."""
+        name, hubs = name[:120], self.result.hubs
+        network, title = NamedNetwork.of(name, self.result), f"{name}: losing each hub"
+        changes: dict[str, Any] = {}
+        if self.result.allocation:
+            network = NamedNetwork(name=name, hubs=hubs, arcs=list(combinations(hubs, 2)))
+            title += ", with places free to use any"
+            changes = {"allocation": "multiple", "ties": []}
+        return changes | {"name": title, "study": network.model_dump(mode="json")}
+
     def shown(self) -> dict[str, list[Column]]:
         answer, service = self.answer, self.answer.measures[1]
         traffic = answer.traffic() if service.direct_share or service.late_flow else None
@@ -59,7 +89,7 @@ class NetworkView(View[Result]):
 
     def closing(self) -> str:
         result, units = self.result, self.instance.units
-        basis = "Total cost" if result.model == "deterministic" else "Expected cost"
+        basis = cost_name(result.model)
         work = "Priced" if result.method is None else f"Solved by {result.method}"
         return (
             f"{basis} {money(result.cost, units)}, of which {money(result.setup_cost, units)} is "
@@ -108,10 +138,10 @@ class NetworkView(View[Result]):
         shares = [regret_ends(row, relative=True) for row in rows]
         return [
             Column("Scenario", "text", [row.name for row in rows], hint=hint, badges=marks),
+            *scenario_conditions(self.instance),
             Column("Probability", "share", [row.probability for row in rows]),
             Column("This network", "money", [row.cost for row in rows]),
-            *late_flows([row.late_flow for row in rows]),
-            *overflows([row.overflow for row in rows]),
+            *limit_flows(rows),
             Column("Its own best", "money", lowest, [row.optimal_cost for row in rows]),
             Column("Regret", "money", [r.regret for r in rows], [r.regret_high for r in rows]),
             Column("In percent", "share", [low for low, _ in shares], [high for _, high in shares]),
@@ -126,9 +156,13 @@ class DifferenceView(View[Difference]):
     def shown(self) -> dict[str, list[Column]]:
         whole = self.result
         figures = whole.before, whole.after, whole.saving, whole.late_before, whole.late_after
-        overall = ScenarioSaving(
-            whole.basis.capitalize(), 1, *figures, whole.overflow_before, whole.overflow_after
+        faults = (
+            whole.overflow_before,
+            whole.overflow_after,
+            whole.stranded_before,
+            whole.stranded_after,
         )
+        overall = ScenarioSaving(whole.basis.capitalize(), 1, *figures, *faults)
         rows = [*whole.scenarios, overall]
         chances: list[Cell] = [*(row.probability for row in whole.scenarios), ""]
         columns = [
@@ -137,9 +171,11 @@ class DifferenceView(View[Difference]):
             Column("Before", "money", [row.before for row in rows]),
             *late_flows([row.late_before for row in rows], "Late before"),
             *overflows([row.overflow_before for row in rows], "Overflow before"),
+            *stranded_flows([row.stranded_before for row in rows], "Stranded before"),
             Column("After", "money", [row.after for row in rows]),
             *late_flows([row.late_after for row in rows], "Late after"),
             *overflows([row.overflow_after for row in rows], "Overflow after"),
+            *stranded_flows([row.stranded_after for row in rows], "Stranded after"),
             Column("Saving", "money", [row.saving for row in rows]),
             Column(
                 "In percent", "share", [r.saving / r.before if r.before else None for r in rows]

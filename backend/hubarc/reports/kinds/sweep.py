@@ -1,9 +1,10 @@
 """A sweep."""
 
-from hubarc.formatting import exactly
+from hubarc.formatting import OBJECTIVE_NAMES, exactly
 from hubarc.problem.parameters import SETTINGS
 from hubarc.reports.figures.sweep import frequency_figure, service_figure, sweep_figure
 from hubarc.reports.kinds.view import Drawing, Held, View
+from hubarc.reports.objectives import RISK_MODELS, cost_name
 from hubarc.reports.tables.columns import (
     hub_names,
     hubs_in_words,
@@ -53,6 +54,7 @@ class SweepView(View[Sweep]):
             *outcomes(instance, [each.result for each in points]),
             Column("Why there is no network", "text", [each.reason for each in points]),
             *services([each.result for each in points]),
+            *self._risks(points),
         )
         columns = [
             *map(Column, ("Kind", "Name")),
@@ -63,12 +65,18 @@ class SweepView(View[Sweep]):
         arcs = [("arc", arc_name(a.arc, instance), a.count, a.share) for a in sweep.arc_counts]
         return {"sweep": values, "frequency": Table("Frequency", columns, hubs + arcs)}
 
+    def _risks(self, points: list[SweepPoint]) -> list[Column]:
+        """Return the objective, where it is neither the cost nor the regret."""
+        model = self.parameters.model
+        values = [each.result.objective if each.result else None for each in points]
+        return [Column(OBJECTIVE_NAMES[model], "money", values)] if model in RISK_MODELS else []
+
     def shown(self) -> dict[str, list[Column]]:
         sweep, instance, swept = self.result, self.instance, SETTINGS[self.result.over]
         solved = [each for each in sweep.points if each.result]
         unsolved = [each for each in sweep.points if not each.result]
         results = [each.result for each in sweep.points if each.result]
-        cost = "Total cost" if self.parameters.model == "deterministic" else "Expected cost"
+        cost = cost_name(self.parameters.model)
 
         def value(point: SweepPoint) -> str:
             return swept_value(sweep, point.value, instance)
@@ -77,6 +85,7 @@ class SweepView(View[Sweep]):
             "networks": [
                 Column(swept.title, "text", [value(each) for each in solved]),
                 hubs_in_words(instance, [each.hubs for each in results]),
+                *self._risks(solved),
                 Column(cost, "money", [each.cost for each in results]),
                 *services(results),
                 worst_regrets([each.worst_regret for each in solved], sweep.relative_regret),

@@ -8,7 +8,7 @@ from hubarc.formatting import counted, listed, seconds
 from hubarc.reports.figures.theme import Figure
 from hubarc.reports.formats.features import Feature, line_feature, place_feature
 from hubarc.reports.kinds.view import Drawing, Row, View
-from hubarc.reports.tables.columns import hub_names
+from hubarc.reports.tables.columns import hub_names, scenario_conditions
 from hubarc.reports.tables.table import Column, Table, yes_or_no
 from hubarc.reports.trucks import columns, sheets
 from hubarc.reports.trucks.drawing import lanes_figure
@@ -60,7 +60,9 @@ class TrucksView(View[Trucks]):
             found["today"] = sheets.lanes_table(result, today, instance, "Today")
         if result.scenarios:
             reasons = Column("No plan", "text", [each.refusal for each in result.scenarios])
-            found["scenarios"] = Table.of("Scenarios", *columns.scenarios(result), reasons)
+            found["scenarios"] = Table.of(
+                "Scenarios", *columns.scenarios(result), reasons, *scenario_conditions(instance)
+            )
             found["fleet"] = Table.of("Fleet", *columns.fleet(result))
             found["lanes by scenario"] = sheets.scenario_lanes_table(result, instance)
         if result.choice:
@@ -80,7 +82,10 @@ class TrucksView(View[Trucks]):
             "vehicles": columns.vehicles(result),
             "hubs": columns.hubs(result, instance),
             "lanes": columns.lanes(result, lanes_of(result)[:_MOST_SHOWN], instance, title),
-            "scenarios": columns.scenarios(result),
+            "scenarios": [
+                *columns.scenarios(result),
+                *scenario_conditions(instance) * bool(result.scenarios),
+            ],
             "fleet": columns.fleet(result),
             "steady": columns.steady_lanes(result, instance, _MOST_SHOWN),
             "tried": columns.tried(result, instance, _MOST_TRIED),

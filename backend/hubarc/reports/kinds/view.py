@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 from hubarc.formatting import listed
-from hubarc.problem import Instance, Parameters
+from hubarc.problem import Conditions, Instance, Parameters
 from hubarc.reports.figures.theme import Figure
 from hubarc.reports.formats.features import Feature
 from hubarc.reports.regrets import measured_over
 from hubarc.reports.tables.table import Cell, Column, Table
 from hubarc.solving.result import Result
-from hubarc.studies.options import NamedNetwork
+from hubarc.studies.options import GivenNetwork, NamedNetwork
 from hubarc.studies.results import Strategy, StressedNetwork
 
 Outcome = TypeVar("Outcome")
@@ -21,11 +21,15 @@ Row = tuple[str, Cell, str]
 
 @dataclass(frozen=True)
 class Held:
-    """A run's network: its result, or hubs and arcs to be priced, or the reason for having none."""
+    """A run's network: its result, or hubs and arcs to be priced, or the reason for having none.
+
+    With `conditions`, it is priced under those on the nominal flows, and not in the scenarios.
+    """
 
     name: str
     parameters: Parameters
-    found: Result | Strategy | StressedNetwork | str
+    found: Result | Strategy | StressedNetwork | GivenNetwork | str
+    conditions: Conditions | None = None
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,10 @@ class View(Generic[Outcome]):
 
     def contrasts(self) -> list[tuple[int, int]]:
         """Return the pairs of networks whose differences it is about."""
+        return []
+
+    def maps(self) -> list[int]:
+        """Return the networks that its report draws unasked, if it is not about one."""
         return []
 
     def to_stress(self, name: str, study: Any) -> list[NamedNetwork]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hubarc.reports.kinds.view import Held, View
-from hubarc.reports.limits import objective_name
+from hubarc.reports.objectives import objective_name
 from hubarc.reports.tables.columns import (
     hubs_in_words,
     measure,

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from hubarc.formatting import listed
 from hubarc.problem import Instance
 from hubarc.reports.tables.table import Column, Quantity, yes_or_no
-from hubarc.reports.wording import arc_name, node_name
-from hubarc.solving.result import Result
+from hubarc.reports.wording import arc_name, conditions_in_words, node_name
+from hubarc.solving.result import Result, ScenarioResult
+from hubarc.studies.outages import HubLoss
 from hubarc.studies.records import Range
 
 
@@ -54,6 +55,28 @@ def overflows(flows: Sequence[float], title: str = "Overflow") -> list[Column]:
     return late_flows(flows, title)
 
 
+def stranded_flows(flows: Sequence[float], title: str = "Stranded flow") -> list[Column]:
+    """Return the column that stands beside costs if any of their flow is stranded, or else none."""
+    return late_flows(flows, title)
+
+
+def limit_flows(rows: Sequence[ScenarioResult | HubLoss]) -> list[Column]:
+    """Return those of the late, overflowing and stranded flows that some row has."""
+    return [
+        *late_flows([row.late_flow for row in rows]),
+        *overflows([row.overflow for row in rows]),
+        *stranded_flows([row.stranded_flow for row in rows]),
+    ]
+
+
+def scenario_conditions(instance: Instance) -> list[Column]:
+    """Return what each scenario changes besides the flows, or no column if none does."""
+    if instance.scenarios is None or not instance.scenarios.has_conditions:
+        return []
+    words = [conditions_in_words(each, instance) for each in instance.scenarios.conditions]
+    return [Column("Conditions", "text", words)]
+
+
 def services(results: Sequence[Result | None]) -> list[Column]:
     """Return those of the main measures of service that tell something about these networks."""
     found = [result and result.service for result in results]
@@ -62,6 +85,7 @@ def services(results: Sequence[Result | None]) -> list[Column]:
         Column("Direct", "share", [s.direct_share if s else None for s in found]),
         Column("Worst hours", "hours", [s.worst_hours if s else None for s in found]),
         Column("Overflow", "flow", [s.overflow if s else None for s in found]),
+        Column("Stranded flow", "flow", [s.stranded_flow if s else None for s in found]),
     ]
     is_any_late = any(s and s.late_flow for s in found)
     return [each for each in columns if (is_any_late if each is columns[0] else any(each.cells))]

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from hubarc.formatting import number
 from hubarc.reports.answer import Answer
+from hubarc.reports.tables.columns import stranded_flows
 from hubarc.reports.tables.table import Column, Table
 
 _PARTS = {
@@ -50,6 +51,7 @@ def service_table(answer: Answer) -> Table:
         Column("Worst detour", "ratio", [service.worst_detour]),
         Column("Distance travelled", "number", [service.distance]),
         *[Column("Overflow", "flow", [service.overflow])] * bool(answer.result.hub_loads),
+        *stranded_flows([service.stranded_flow]),
     )
 
 
@@ -63,6 +65,7 @@ def service_columns(answer: Answer) -> list[Column]:
         "On time": f"Within {number(answer.parameters.promise)} h",
         "Direct": "Through no hub",
         "Overflow": "Above the hubs' capacities",
+        "Stranded flow": "Outages leave it no route",
         "Mean detour": "A route's length over the direct distance",
         "Distance travelled": f"{units.flow or 'Flow'} × {units.distance or 'distance'}",
     }

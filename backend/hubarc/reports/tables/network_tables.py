@@ -7,11 +7,11 @@ from functools import cache
 
 import numpy as np
 
-from hubarc.problem import Routes
+from hubarc.problem import Pricer, Routes
 from hubarc.problem.arrays import Floats
 from hubarc.problem.network import arc_from_ids
 from hubarc.reports.answer import Answer
-from hubarc.reports.tables.columns import hub_names, late_flows, overflows
+from hubarc.reports.tables.columns import hub_names, limit_flows, scenario_conditions
 from hubarc.reports.tables.table import Cell, Column, Table, yes_or_no
 from hubarc.reports.wording import node_name
 
@@ -96,8 +96,8 @@ def regret_table(answer: Answer) -> Table:
         Column("Relative regret", "share", [row.relative_regret for row in rows]),
         Column("Proven", "text", [yes_or_no(row.proven) for row in rows]),
         Column("Its best hubs", "text", best_hubs),
-        *late_flows([row.late_flow for row in rows]),
-        *overflows([row.overflow for row in rows]),
+        *limit_flows(rows),
+        *scenario_conditions(answer.instance),
     )
 
 
@@ -106,12 +106,12 @@ def routes_table(answer: Answer, by_scenario: bool = True) -> Table:
 
     Routes that every scenario shares take one row, with each scenario's flow and cost beside it if
     `by_scenario`. Where routes differ by scenario, each has its rows, weighted by its probability.
-    A pair that full hubs split has a row for each of its routes.
+    A pair that full hubs split has a row for each of its routes, and a stranded one has none.
     """
     if has_routes_by_scenario(answer):
         own = (Column("Scenario"), Column("Probability", "share"), *_scenario_columns("scenario"))
         return Table("Routes", _ROUTE_COLUMNS + own + _SERVICE_COLUMNS, _stochastic_rows(answer))
-    if answer.pricer.capacities is not None:
+    if not answer.shares_routes:
         return Table("Routes", _ROUTE_COLUMNS + _SERVICE_COLUMNS, _split_rows(answer, None, [1.0]))
     names = [row.name for row in answer.result.scenarios] if by_scenario else []
     columns = [*_ROUTE_COLUMNS, *(column for name in names for column in _scenario_columns(name))]
@@ -119,19 +119,16 @@ def routes_table(answer: Answer, by_scenario: bool = True) -> Table:
 
 
 def has_routes_by_scenario(answer: Answer) -> bool:
-    """Tell whether each scenario has routes of its own: by its own network, or by full hubs."""
-    has_capacities = answer.pricer.capacities is not None
-    return answer.result.model == "stochastic" or (has_capacities and not answer.is_nominal)
+    """Tell whether each scenario has routes of its own behind the reported cost."""
+    return not (answer.shares_routes or answer.is_nominal)
 
 
 def route_count(answer: Answer) -> int:
     """Return how many rows `routes_table` has."""
     scenarios, is_own = answer.instance.scenarios, has_routes_by_scenario(answer)
-    if answer.pricer.capacities is not None:
+    if not answer.shares_routes:
         names = scenarios.names if scenarios is not None and is_own else [None]
         return sum(int(np.count_nonzero(part[2])) for name in names for part in answer.parts(name))
-    if scenarios is not None and is_own:
-        return sum(int(np.count_nonzero(answer.pricer.carried(each))) for each in scenarios.flows)
     return int(np.count_nonzero(_busiest(answer)))
 
 
@@ -153,7 +150,7 @@ def _shared_rows(answer: Answer, by_scenario: bool) -> Iterator[Sequence[Cell]]:
     matrices, scenarios = [flows], answer.instance.scenarios
     if scenarios is not None and by_scenario:
         matrices.extend(scenarios.flows)
-    return _rows(answer, answer.pricer.routes(network), _busiest(answer), matrices)
+    return _rows(answer, answer.pricer, answer.pricer.routes(network), _busiest(answer), matrices)
 
 
 def _stochastic_rows(answer: Answer) -> Iterator[Sequence[Cell]]:
@@ -168,7 +165,13 @@ def _split_rows(
 ) -> Iterator[Sequence[Cell]]:
     """Yield each pair's routes one after another, with their flow and cost at each weight."""
     parts = [
-        _rows(answer, routes, flows, [weight * flows for weight in weights])
+        _rows(
+            answer,
+            answer.pricer_in(scenario),
+            routes,
+            flows,
+            [weight * flows for weight in weights],
+        )
         for _, routes, flows in answer.parts(scenario)
     ]
     index = answer.instance.index
@@ -176,11 +179,11 @@ def _split_rows(
 
 
 def _rows(
-    answer: Answer, routes: Routes, listed: Floats, matrices: list[Floats]
+    answer: Answer, pricer: Pricer, routes: Routes, listed: Floats, matrices: list[Floats]
 ) -> Iterator[Sequence[Cell]]:
     """Yield the route of each pair that is not 0 in `listed`, with each matrix's flow and cost."""
     names = [(node.id, node.label) for node in answer.instance.nodes]
-    straight, hours = answer.pricer.distances, answer.pricer.route_hours(routes)
+    straight, hours = pricer.distances, pricer.route_hours(routes)
     lengths, is_promised = routes.along(straight).total(), answer.parameters.promise is not None
 
     @cache

@@ -11,7 +11,7 @@ from hubarc.problem.parameters import NETWORK, OF_ARCS, SETTINGS, TRANSPORT, Par
 from hubarc.problem.settings import Setting, changed
 from hubarc.reports.answer import Answer
 from hubarc.reports.kinds.view import Row
-from hubarc.reports.limits import objective_name
+from hubarc.reports.objectives import RISK_MODELS, objective_name, scope
 from hubarc.reports.record import Record
 from hubarc.reports.tables.columns import arc_names, hub_names
 from hubarc.reports.tables.table import Cell, Column, Table, yes_or_no
@@ -141,12 +141,13 @@ def _figures(answer: Answer) -> list[Row]:
         return ", ".join(filter(None, words))
 
     measure = "as a share of 1" if result.relative_regret else currency
+    futures = scope(result) if result.model in RISK_MODELS else ""
     is_range = result.objective_low != result.objective
     breakdown, service = answer.measures
     full = [each.hub for each in result.hub_loads if each.full]
     rows: list[Row] = [
         ("Status", "priced as given" if result.method is None else result.status, ""),
-        ("Objective", result.objective, note(objective_name(result), measure)),
+        ("Objective", result.objective, note(objective_name(result), futures, measure)),
         ("Objective at least", result.objective_low if is_range else None, measure),
         ("Bound", result.bound, note("no allowed network does better", measure)),
         ("Gap", result.gap, "as a share of 1"),
@@ -161,6 +162,7 @@ def _figures(answer: Answer) -> list[Row]:
         ("Total cost", result.cost, note(basis, currency)),
         ("Late flow", service.late_flow or None, note(basis, answer.instance.units.flow)),
         ("Overflow", service.overflow or None, note(basis, answer.instance.units.flow)),
+        ("Stranded flow", service.stranded_flow or None, note(basis, answer.instance.units.flow)),
         ("Full hubs", hub_names(answer.instance, full) or None, ""),
         ("Hubs", hub_names(answer.instance, result.hubs), ""),
         ("Arcs", arc_names(answer.instance, [each.arc for each in result.arc_volumes]) or None, ""),

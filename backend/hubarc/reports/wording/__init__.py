@@ -13,12 +13,14 @@ from hubarc.reports.wording.network import (
     proof,
     reallocates,
 )
+from hubarc.reports.wording.outages import where_it_goes
 from hubarc.reports.wording.phrases import (
     OBJECTIVE_NAMES,
     amount,
     arc_name,
     caveats,
     changes_in_words,
+    conditions_in_words,
     hubs_at,
     node_name,
     objective,
@@ -37,6 +39,7 @@ __all__ = [
     "changes_in_words",
     "comparison_in_brief",
     "comparison_in_detail",
+    "conditions_in_words",
     "headline",
     "how_joined",
     "hubs_at",
@@ -47,6 +50,7 @@ __all__ = [
     "reallocates",
     "swept_value",
     "verdict",
+    "where_it_goes",
     "where_worst",
     "why_stopped",
     "with_share",

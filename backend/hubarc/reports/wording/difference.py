@@ -21,6 +21,7 @@ def _difference(difference: Difference, instance: Instance) -> list[str]:
             for what, old, new in (
                 ("late flow", row.late_before, row.late_after),
                 ("overflow", row.overflow_before, row.overflow_after),
+                ("stranded flow", row.stranded_before, row.stranded_after),
             )
             if old or new
         )

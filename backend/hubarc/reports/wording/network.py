@@ -3,7 +3,7 @@
 from hubarc import formatting
 from hubarc.formatting import counted, flow, money, number, per, percent, span
 from hubarc.problem import Instance
-from hubarc.reports import limits
+from hubarc.reports import limits, objectives
 from hubarc.reports.wording.phrases import (
     OBJECTIVE_NAMES,
     amount,
@@ -15,6 +15,13 @@ from hubarc.reports.wording.phrases import (
 from hubarc.solving.result import Result
 from hubarc.studies.records import Range
 
+_OUTCOMES = {
+    "worst-case": "a cost of",
+    "cvar": "a mean cost of",
+    "interval": "a cost of at most",
+    "fuzzy": "a cost of at most",
+}
+
 
 @verdict.register
 def _result(result: Result, instance: Instance) -> list[str]:
@@ -25,9 +32,11 @@ def headline(result: Result, instance: Instance) -> str:
     """State a result's network and objective in one sentence."""
     period = per(None if result.relative_regret else instance.span_days)
     value, measure = objective(result, instance) + period, OBJECTIVE_NAMES[result.model]
-    if limits.is_on_mean(result):
+    if objectives.is_on_mean(result):
         value = money(result.cost, instance.units) + period
-    outcome = f"{'an' if measure.startswith('e') else 'a'} {measure}"
+    outcome = f"{'an' if measure.startswith('e') else 'a'} {measure} of"
+    if result.model in objectives.RISK_MODELS:
+        outcome, value = _OUTCOMES[result.model], f"{value} {objectives.scope(result)}"
     arcs = counted(len(result.arcs), "arc") if result.arcs else "no arcs"
     if result.allocation:
         arcs = "one hub for each place" + " chosen anew in each scenario" * reallocates(result)
@@ -37,8 +46,8 @@ def headline(result: Result, instance: Instance) -> str:
     value += limits.unpaid(result, instance)
     hubs = hubs_at(result.hubs, instance)
     if result.method is None:
-        return f"The network of {hubs}, with {arcs}, has {outcome} of {value}."
-    return f"Open {hubs}, with {arcs}, for {outcome} of {value}."
+        return f"The network of {hubs}, with {arcs}, has {outcome} {value}."
+    return f"Open {hubs}, with {arcs}, for {outcome} {value}."
 
 
 def proof(result: Result, instance: Instance) -> str:
@@ -55,10 +64,13 @@ def proof(result: Result, instance: Instance) -> str:
             f"This is not proven optimal: no allowed network does better than {bound}, "
             f"which is {percent(result.gap)} less."
         ]
-    if result.method is not None and limits.is_on_mean(result):
+    if result.method is not None and objectives.is_on_mean(result):
+        mean, cause = "the mean flows", "With capacities that"
+        if instance.scenarios is not None and instance.scenarios.has_conditions:
+            mean, cause = "the mean flows, rates and distances, with no outage", "That"
         sentences.append(
-            "The base case minimises the cost on the mean flows, here "
-            f"{objective(result, instance)}. With capacities that is not the expected cost."
+            f"The base case minimises the cost on {mean}, here {objective(result, instance)}. "
+            f"{cause} is not the expected cost."
         )
     if unproven := sum(row.proven is False for row in result.scenarios):
         sentences.append(

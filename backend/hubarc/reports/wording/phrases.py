@@ -6,7 +6,7 @@ from functools import singledispatch
 from hubarc import formatting
 from hubarc.choices import Stopped
 from hubarc.formatting import counted, listed, money, percent, span
-from hubarc.problem import Instance
+from hubarc.problem import Conditions, Instance
 from hubarc.solving.result import Result
 from hubarc.studies.records import Range
 from hubarc.studies.results import (
@@ -81,6 +81,17 @@ def changes_in_words(changes: Changes, instance: Instance, lead: str = "The chan
         parts.append(f"give {whom} another hub")
     same = "arcs" if changes.places_moved is None else "the allocation"
     return f"{lead}: {'; '.join(parts)}." if parts else f"The hubs and {same} are the same."
+
+
+def conditions_in_words(conditions: Conditions, instance: Instance) -> str:
+    """Say what a scenario changes besides the flows. For the usual conditions that is nothing."""
+    factors = {"transport": conditions.transport_factor, "hubs and arcs": conditions.setup_factor}
+    parts = [f"{what} {percent(f - 1, signed=True)}" for what, f in factors.items() if f != 1]
+    parts += ["its own distances"] * (conditions.distances is not None)
+    if names := [node_name(hub, instance) for hub in conditions.outages]:
+        parts.append(f"no hub at {listed(names, MOST_NAMES)}")
+    text = "; ".join(parts)
+    return text[:1].upper() + text[1:]
 
 
 def caveats(instance: Instance) -> list[str]:

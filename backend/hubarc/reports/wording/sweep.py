@@ -3,10 +3,10 @@
 from functools import partial
 
 from hubarc import formatting
-from hubarc.formatting import flow, listed, percent
+from hubarc.formatting import flow, listed, money, percent
 from hubarc.problem import Instance
 from hubarc.problem.parameters import SETTINGS
-from hubarc.reports import limits
+from hubarc.reports import objectives
 from hubarc.reports.wording.phrases import (
     MOST_NAMES,
     hubs_at,
@@ -27,7 +27,7 @@ def _sweep(sweep: Sweep, instance: Instance) -> list[str]:
         return ["No point of the sweep was solved.", *why_stopped(sweep.stopped)]
     (start, first), (end, last) = solved[0], solved[-1]
     before, after = objective(first, instance), objective(last, instance)
-    measure = limits.objective_name(*(result for _, result in solved))
+    measure = objectives.objective_name(*(result for _, result in solved))
     swept, at = SETTINGS[sweep.over].phrase, partial(swept_value, sweep, instance=instance)
     if len(solved) == 1:
         sentences = [f"With {swept} at {at(start)}, the {measure} is {before}."]
@@ -48,6 +48,15 @@ def _sweep(sweep: Sweep, instance: Instance) -> list[str]:
                 flow(each.overflow, instance.units) for each in (first.service, last.service)
             )
             sentences.insert(1, f"The overflow goes from {old} to {new}.")
+    if stranding := [at(v) for v, each in solved if each.service and each.service.stranded_flow]:
+        sentences.append(
+            f"With {swept} at {listed(stranding, MOST_NAMES)}, outages strand some flow, which "
+            "the cost does not count."
+        )
+    if len(solved) > 1 and first.model in objectives.RISK_MODELS:
+        old, new = (money(each.cost, instance.units) for each in (first, last))
+        change = f"is {old} at both ends" if old == new else f"goes from {old} to {new}"
+        sentences.insert(1, f"The {objectives.cost_name(first.model).lower()} {change}.")
     if len(solved) > 1 and first.model == "regret":
         sentences.append("Each regret is measured from the scenario optima at its own point.")
     if unsolved := [at(point.value) for point in sweep.points if point.result is None]:

@@ -2,9 +2,8 @@
 
 from hubarc.formatting import flow, money, percent
 from hubarc.problem import Instance
-from hubarc.reports import limits
+from hubarc.reports import objectives
 from hubarc.reports.wording.phrases import (
-    OBJECTIVE_NAMES,
     amount,
     changes_in_words,
     node_name,
@@ -24,7 +23,7 @@ def _why_not(answer: WhyNot, instance: Instance) -> list[str]:
     if answer.already_hub:
         return [f"{city} already has a hub in the best network found.", closing]
     is_regret, size = best.model == "regret", abs(answer.extra)
-    measure = limits.objective_name(best, answer.with_hub)
+    measure = objectives.objective_name(best, answer.with_hub)
     extra = percent(size) if best.relative_regret else money(size, instance.units)
     if not is_regret:
         extra = with_share(size, best.objective, instance)
@@ -35,9 +34,9 @@ def _why_not(answer: WhyNot, instance: Instance) -> list[str]:
         is_range = any(side.objective_low != side.objective for side in (best, answer.with_hub))
         compared = "the upper ends for " * is_range + "the networks found"
         sentences.append(f"That is between {compared}. Between the optima, the change is {ends}.")
-    if is_regret or measure != OBJECTIVE_NAMES[best.model]:
+    if measure != (cost := objectives.cost_name(best.model).lower()):
         change = money(answer.extra_cost, instance.units, signed=True)
-        sentences.append(f"The expected cost changes by {change}.")
+        sentences.append(f"The {cost} changes by {change}.")
     if any(overflows := [s.service.overflow for s in (best, answer.with_hub) if s.service]):
         old, new = (flow(each, instance.units) for each in overflows)
         sentences.append(f"The overflow goes from {old} to {new}.")

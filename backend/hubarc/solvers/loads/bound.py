@@ -85,7 +85,7 @@ class _Prices:
 
         # Each price moves in inverse proportion to the flow that answers to it.
         tiny = 1e-12 * flows.sum()
-        self.mass = np.where(is_hub[:, None] & is_hub, most / len(hubs), most) + tiny
+        self.mass = np.where(is_hub[:, None] & is_hub, most / max(1, len(hubs)), most) + tiny
         self.cut_mass = np.minimum(np.concatenate([sent, received]), problem.sizes.max())[:, None]
         tolled = problem.feeds * (sent[:, None] * is_hub + received * is_hub[:, None])
         cut = self.cut_mass[:size] + self.cut_mass[size:].T

@@ -42,10 +42,8 @@ class Search:
         self._yard = yard = _empty(problem, int(self._random.integers(2**63)), *self._stairs)
         yard.tally["thrift"] = _FIRST_THRIFT if guide is None else 1.0
         if guide is not None:
-            usual = (
-                np.average(problem.rates, weights=problem.flows)
-                + problem.handling[problem.hubs].mean()
-            )
+            handling = problem.handling[problem.hubs].mean() if len(problem.hubs) else 0.0
+            usual = np.average(problem.rates, weights=problem.flows) + handling
             yard.lanes["rate"] += _SHUNNED * usual * ~guide.ravel()
         is_whole = moves.build(yard, self._pairs, flows[self._pairs])
         yard.lanes["rate"] = problem.rates.ravel()

@@ -4,9 +4,12 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from hubarc.errors import InputError
 from hubarc.formatting import listed
-from hubarc.problem import Instance, Network, Parameters
+from hubarc.problem import Conditions, Instance, Network, Parameters
+from hubarc.problem.arrays import Floats
 from hubarc.problem.fleet import derive
 from hubarc.problem.fleet_settings import OF_CHOOSING, OF_LOAD_PLANS, Fleet
 from hubarc.problem.load_refusals import none_fits, refuse_impossible, too_full
@@ -53,6 +56,41 @@ class Asked:
         case = self.instance, self.parameters, self.fleet
         return LoadProblem.of(
             *case, network.hubs, network.allocation or None, self.study.whole_routes
+        )
+
+    def problem_in(self, network: Network, flows: Floats, conditions: Conditions) -> LoadProblem:
+        """Return the problem in a scenario. A hub that is out is still paid for."""
+        usual = self.problem(network)
+        if conditions.is_usual:
+            return usual.carrying(flows)
+        out = set(map(self.instance.index, conditions.outages)).intersection(network.hubs)
+        if out and network.allocation:
+            raise InputError(
+                "Single allocation cannot be combined with outages, since a place has no other "
+                "hub to turn to. Plan these hubs without their allocation."
+            )
+        if len(out) == len(network.hubs) and self.fleet.no_direct:
+            raise InputError(
+                "Here every hub is out of action, and no_direct leaves no lane, so all the flow is "
+                "stranded. Add a hub, or drop no_direct."
+            )
+        if not (factor := conditions.transport_factor):
+            raise InputError("With a transport_factor of 0 trips are free, so any plan is as good.")
+        vehicles = tuple(
+            replace(v, distance_cost=factor * v.distance_cost, trip_cost=factor * v.trip_cost)
+            for v in self.fleet.vehicles
+        )
+        distances = usual.distances if conditions.distances is None else conditions.distances
+        timing = usual.timing
+        if timing is not None and self.instance.hours is None:
+            timing = replace(timing, base=distances)
+        return replace(
+            usual.carrying(flows),
+            distances=distances,
+            hubs=usual.hubs[~np.isin(usual.hubs, list(out))],
+            fleet=replace(self.fleet, vehicles=vehicles),
+            setup_cost=usual.setup_cost * conditions.setup_factor,
+            timing=timing,
         )
 
     def possible(self, problem: LoadProblem) -> LoadProblem:

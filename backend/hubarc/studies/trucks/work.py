@@ -45,6 +45,7 @@ class TrucksWork(Work[TrucksOptions]):
     unread = (
         "alpha", "arcs", "max_arcs", "model", "collection", "distribution", "unit_cost",
         "self_flows", "direct", "route_arcs", "arc_cost", "arc_distance_cost", "method",
+        "tail", "budget", "credibility",
     )  # fmt: skip
     has_one_size = False
 
@@ -187,14 +188,20 @@ class TrucksWork(Work[TrucksOptions]):
         def compute(position: int, part: Control) -> tuple[Value, bool]:
             if pairs > _MOST_LATE_PAIRS and control.should_stop():
                 return {"plan": None, "refusal": "The work ended before this one's turn."}, False
-            flows = scenarios.flows[position]
+            flows, own = scenarios.flows[position], scenarios.conditions[position]
+            is_nominal = own.is_usual and np.array_equal(flows, self.instance.nominal_flows)
             plan, refusal = nominal, None
-            if plan is None or not np.array_equal(flows, self.instance.nominal_flows):
-                plan, refusal = _tried(lambda: self._planned(problem.carrying(flows), part, routes))
+            if plan is None or not is_nominal:
+                plan, refusal = _tried(
+                    lambda: self._planned(self.asked.problem_in(network, flows, own), part, routes)
+                )
             is_final = plan is not None and not part.cancelled()
             return {"plan": plan and plan.to_dict(), "refusal": refusal}, is_final
 
-        keys = [fingerprint(digest, flows) for flows in scenarios.flows]
+        keys = [
+            fingerprint(digest, *each)
+            for each in zip(scenarios.flows, scenarios.conditions, strict=True)
+        ]
         values = share(keys, compute, control, "Planning the scenarios", assisting=nominal is None)
         return [
             ScenarioPlan(

@@ -37,6 +37,13 @@ followConditions(form);
 editOnMap(form);
 explainConflicts(form, () => request(form.querySelector("button.primary").value))();
 form.elements["study.over"]?.addEventListener("change", ({ target: { value } }) => {
+  // A model's own setting means nothing without that model.
+  const model = form.querySelector(`[data-model]:has([data-setting=${value}])`)?.dataset.model;
+  const goal = model && form.querySelector(`[name=model][value=${model}]`);
+  if (goal) {
+    unfold(goal);
+    goal.click();
+  }
   // A promise, for one, is of no use without the speed beside it.
   const related = `[data-needs~=${value}], [data-setting=${value}][data-needs]`;
   form.querySelectorAll(related).forEach(unfold);

@@ -50,5 +50,11 @@ async function showPrice() {
 const soon = settled(showPrice, 150);
 form.addEventListener("input", soon);
 form.addEventListener("change", soon);
-onSubmit(form, () => startRun(request()));
+onSubmit(form, ({ value }) => {
+  const asked = request();
+  if (value !== "outages") return startRun(asked);
+  const { regrets, ...network } = asked.study;
+  const name = asked.name && `${[...asked.name].slice(0, 150).join("")}: losing each hub`;
+  return startRun({ ...asked, kind: value, name, study: { ...network, name: asked.name } });
+});
 showPrice();

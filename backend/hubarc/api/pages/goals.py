@@ -1,0 +1,57 @@
+"""The models as a form offers them: plain goals first, and the rest one click further."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hubarc.choices import NOMINAL_MODELS, Model
+from hubarc.problem import Instance
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A model in a planner's words."""
+
+    model: Model
+    label: str
+    hint: str
+
+    def lacks(self, instance: Instance, has_scenarios: bool) -> str:
+        """Name the data that the model needs and the instance has not, if any."""
+        if self.model not in NOMINAL_MODELS:
+            return "" if has_scenarios else "scenarios"
+        ends = {
+            "interval": [instance.flows_high],
+            "fuzzy": [instance.flows_high, instance.flows_low],
+        }
+        is_missing = self.model in ends and all(each is None for each in ends[self.model])
+        return "low and high flows" * is_missing
+
+
+MAIN = (
+    Goal("deterministic", "Cheapest as things are", "For the nominal flows alone. Deterministic."),
+    Goal("expected", "Cheapest on average", "The least expected cost over the scenarios."),
+    Goal("cvar", "Safe in bad years", "Cheapest in the dear scenarios. CVaR."),
+    Goal("regret", "Never far from the best", "In any of the scenarios. Min-max regret."),
+)
+OTHERS = (
+    Goal("worst-case", "Safe in the worst year", "The least cost in the dearest scenario."),
+    Goal("stochastic", "Decide the rest later", "Fix only the hubs now. Stochastic."),
+    Goal("base-case", "Cheapest in the mean scenario", "It plans for no outage. Base case."),
+    Goal("interval", "Safe when some flows surge", "A budget of flows at their high. Interval."),
+    Goal("fuzzy", "Lean to high or low flows", "The cost kept with some credibility. Fuzzy."),
+)
+GOALS = {each.model: each for each in (*MAIN, *OTHERS)}
+OF_THE_PAPER = tuple(
+    each
+    for each in GOALS.values()
+    if each.model in ("deterministic", "base-case", "regret", "stochastic")
+)
+_SURGING_SHARE = 0.05
+
+
+def suggested(instance: Instance) -> dict[str, float]:
+    """Return what the models' own settings hold at first."""
+    budget = max(1, round(_SURGING_SHARE * int(np.count_nonzero(instance.nominal_flows))))
+    only_low = instance.flows_high is None and instance.flows_low is not None
+    return {"tail": 0.2, "budget": budget, "credibility": 0.25 if only_low else 0.9}
