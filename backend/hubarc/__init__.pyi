@@ -11,6 +11,7 @@ from .library import evaluate as evaluate
 from .library import export as export
 from .library import outage_scenarios as outage_scenarios
 from .library import outages as outages
+from .library import roadmap as roadmap
 from .library import solve as solve
 from .library import stress as stress
 from .library import sweep as sweep
@@ -37,4 +38,5 @@ from .studies.results import Comparison as Comparison
 from .studies.results import Stress as Stress
 from .studies.results import Sweep as Sweep
 from .studies.results import WhyNot as WhyNot
+from .studies.roadmap import Roadmap as Roadmap
 from .studies.trucks.results import Trucks as Trucks

@@ -63,6 +63,7 @@ RUNS = {
     "why-not": {"kind": "why-not", "study": {"node": IDS[4]}},
     "stress": {"kind": "stress", "study": {"networks": [NETWORK | {"name": NAME}], "draws": 50}},
     "outages": {"kind": "outages", "study": NETWORK | {"name": NAME}},
+    "roadmap": {"kind": "roadmap", "study": NETWORK},
     "calibrate": {"kind": "calibrate", "ga_preset": "paper", "study": {"repeats": 1}},
     "trucks": {"kind": "trucks", "hubs": 1, "arcs": None, "vehicles": [VEHICLE], "time_limit": 3}
     | {"study": {"today": {"hubs": IDS[:1]}}},

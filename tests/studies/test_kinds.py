@@ -20,6 +20,7 @@ STUDIES = {
     "why-not": {"node": "n4"},
     "stress": {"networks": [{"name": "Today", **NETWORK}], "draws": 20},
     "outages": NETWORK,
+    "roadmap": NETWORK,
     "calibrate": {"repeats": 1},
     "trucks": {"hubs": ["n0"], "vehicles": [{"name": "Van", "capacity": 900, "trip_cost": 9}]},
 }

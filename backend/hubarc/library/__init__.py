@@ -41,6 +41,7 @@ from hubarc.studies.outage_scenarios import OutageRisk
 from hubarc.studies.outages import Outages
 from hubarc.studies.records import parse
 from hubarc.studies.results import Comparison, Stress, Sweep, WhyNot
+from hubarc.studies.roadmap import Roadmap
 from hubarc.studies.sweeps import stand_in
 from hubarc.studies.today import counts_like
 from hubarc.studies.trucks.options import GivenHubs
@@ -114,6 +115,17 @@ def why_not(given: keywords.WhyNot) -> WhyNot:
     return cast(WhyNot, _run("why-not", given, {"node": given.node}))
 
 
+@taking(keywords.Roadmap)
+def roadmap(given: keywords.Roadmap) -> Roadmap:
+    """Find the best network within one, two, three… changes of `today`'s hubs, and each saving.
+
+    `today` is a result, or a dict of `hubs` and `arcs`. A change opens, closes or moves one hub.
+    """
+    today = parse(NamedNetwork, {"name": "Today"} | _network(given.today), "Today's network")
+    study = today.variants()[0].model_dump() | {"most_changes": given.most_changes}
+    return cast(Roadmap, _run("roadmap", given, study))
+
+
 @taking(keywords.Stress, without=SETTINGS.keys() - COSTS.keys())
 def stress(given: keywords.Stress) -> Stress:
     """Price networks on fresh draws of the flows, for the spread and the tail of their cost.
@@ -138,12 +150,7 @@ def outages(given: keywords.Outages) -> Outages:
 
     `network` is a result, or a dict of `hubs` and `arcs`. It is priced on the nominal flows.
     """
-    network = given.network
-    if isinstance(network, Result):
-        network = NamedNetwork.of("This network", network).model_dump()
-    if not isinstance(network, Mapping):
-        raise InputError('Give a result, or a network such as {"hubs": ["A", "B"], "arcs": []}.')
-    return cast(Outages, _run("outages", given, dict(network)))
+    return cast(Outages, _run("outages", given, _network(given.network)))
 
 
 def outage_scenarios(
@@ -245,6 +252,14 @@ def _settled(
 def _fleet(given: keywords.Run) -> Fleet:
     running = {name: getattr(given, name) for name in FLEET_SETTINGS}
     return Fleet(vehicles_from_document(given.vehicles), **running)
+
+
+def _network(network: object) -> dict[str, Any]:
+    if isinstance(network, Result):
+        return NamedNetwork.of("This network", network).model_dump()
+    if not isinstance(network, Mapping):
+        raise InputError('Give a result, or a network such as {"hubs": ["A", "B"], "arcs": []}.')
+    return dict(network)
 
 
 def _hubs_of(network: Any) -> dict[str, Any] | None:

@@ -81,6 +81,11 @@ class _Network(_Instance):
     network: Result | Mapping[str, Any]
 
 
+@dataclass(frozen=True)
+class _Today(_Instance):
+    today: Result | Mapping[str, Any]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Run(Parameters, _Instance):
     """What every function takes. `Parameters` keeps ids in tuples, but takes any sequence."""
@@ -138,6 +143,11 @@ class Compare(Solving):
 @dataclass(frozen=True)
 class WhyNot(Solving, _Node):
     pass
+
+
+@dataclass(frozen=True)
+class Roadmap(Solving, _Today):
+    most_changes: int = 5
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from hubarc.choices import Method
 from hubarc.errors import InputError
 from hubarc.problem import Instance, Parameters
 from hubarc.solvers.control import Control
-from hubarc.studies import calibration, comparison, outages, stress, sweeps, today, why_not
+from hubarc.studies import calibration, comparison, outages, roadmap, stress, sweeps, today, why_not
 from hubarc.studies.records import parse
 from hubarc.studies.trucks.work import TrucksWork
 from hubarc.studies.work import SolveWork, Work
@@ -18,6 +18,7 @@ KINDS: dict[str, type[Work[Any]]] = {
     "compare": comparison.CompareWork,
     "sweep": sweeps.SweepWork,
     "why-not": why_not.WhyNotWork,
+    "roadmap": roadmap.RoadmapWork,
     "stress": stress.StressWork,
     "outages": outages.OutagesWork,
     "calibrate": calibration.CalibrateWork,

@@ -106,7 +106,12 @@ class Reach:
                 if not is_cut_off:
                     stopped = foremost([stopped, outcome.stopped, control.stop_reason()])
                 continue
-            hub = {min(undecided.difference(plan[0].hubs if plan else ()))}
+            leaving, best = (
+                undecided.difference(plan[0].hubs if plan else ()),
+                self.cheapest(changes),
+            )
+            # Dropping first what the best so far drops leads straight to a good plan.
+            hub = {min(leaving.difference(best[0].hubs if best else ()) or leaving)}
             waiting.append(self._branch(branch.kept | hub, branch.dropped, changes))
             waiting.append(self._branch(branch.kept, branch.dropped | hub, changes))
         return bound, stopped

@@ -31,7 +31,7 @@ _SHOWS: dict[str, Callable[[Any], str]] = {
     "dB": "{:.4f}".format,
     "hours": formatting.hours,
     "ratio": formatting.ratio,
-    "proof": lambda proven: "Proven optimal" if proven else "Not proven",
+    "proof": {True: "Proven optimal", False: "Not proven", None: "–"}.__getitem__,
 }
 
 

@@ -28,6 +28,7 @@ from hubarc.reports.wording.phrases import (
     why_stopped,
     with_share,
 )
+from hubarc.reports.wording.roadmap import hub_changes, step_name
 from hubarc.reports.wording.sweep import swept_value
 
 __all__ = [
@@ -42,12 +43,14 @@ __all__ = [
     "conditions_in_words",
     "headline",
     "how_joined",
+    "hub_changes",
     "hubs_at",
     "late_hint",
     "node_name",
     "objective",
     "proof",
     "reallocates",
+    "step_name",
     "swept_value",
     "verdict",
     "where_it_goes",
