@@ -1,3 +1,7 @@
+import html
+import json
+import re
+
 import numpy as np
 import pytest
 
@@ -92,3 +96,17 @@ def test_a_citys_routes(api):
         total = sum(route["cost"] for city in cities for route in city[way])
         assert total == pytest.approx(run["result"]["scenarios"][1]["cost"])
     assert "Århus" in answer(api.get(url, params={"node": "Arhus"}), 422)["detail"]
+
+
+def test_a_stored_set_remembers_its_recipe_and_its_recommended_network_opens(api):
+    towns = upload(api, TOWNS)
+    recipe = {"recipe": "between", "low": np.zeros((6, 6)).tolist(), "high": "Busy"}
+    drawn = build(api, towns, recipe=recipe, scenario_set_id=towns["scenario_sets"][0]["id"])
+    asked = {"kind": "compare", "scenario_set_id": drawn["id"], "study": {"draws": 5}}
+    run = finished(api, towns["id"], **asked)
+    assert (run["result"]["held_out"]["count"], run["result"]["notes"]) == (5, [])
+    page = api.get(f"/runs/{run['id']}").text
+    start = re.search(r'data-start="([^"]*)">Open the recommended network', page)[1]
+    opened = finished(api, **json.loads(html.unescape(start)))
+    assert opened["result"]["hubs"] == run["result"]["recommendation"]["hubs"]
+    assert answer(api.get(f"{API}/runs/{run['id']}/figures/held-out"))["data"]

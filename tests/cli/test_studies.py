@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from python_calamine import CalamineWorkbook
 
 from hubarc.cli.commands.what_if import sweep_values
 from hubarc.problem import Parameters, from_document
@@ -142,3 +143,24 @@ def test_scenarios_from_a_recipe(run):
 def test_bad_input_exits_2_with_one_message(run, line, message):
     (error,) = run(line, exits=2).err.splitlines()
     assert message in error
+
+
+def test_a_sampled_document_is_compared_and_stressed_on_fresh_draws(run):
+    run("scenarios towns.json --city-percent 60 --around scenarios --count 4 -o drawn.json")
+    sizes = SIZES.replace("towns", "drawn")
+    said = run(f"compare {sizes} --draws 8 --tail 0.5 -o all.xlsx -o all.html -o all.json").out
+    found = json.loads(Path("all.json").read_text())
+    assert said.startswith("Choose the")
+    assert (found["held_out"]["count"], found["tail"]) == (8, 0.5)
+    for text in (said, Path("all.html").read_text(encoding="utf-8")):
+        assert "Worst regret over 8 fresh draws" in text
+    assert run(f"compare {sizes} --no-hold-out --json").json()["held_out"] is None
+    assert "own recipe" in run("stress drawn.json --network today.json --alpha 0.2").out
+
+
+@pytest.mark.parametrize("line", ["solve", "why-not --node E", "sweep --over hubs --values 3"])
+def test_regrets_say_over_which_scenarios_they_are_measured(run, line):
+    basis = "Regrets are measured over 2 scenarios only: Calm and Busy."
+    assert basis in run(f"{line} {SIZES} --model regret -o it.html -o it.xlsx").out
+    assert basis in Path("it.html").read_text(encoding="utf-8")
+    assert basis in str(CalamineWorkbook.from_path("it.xlsx").get_sheet_by_index(0).to_python())

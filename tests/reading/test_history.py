@@ -133,3 +133,8 @@ def test_what_cannot_be_is_refused_by_name():
     year = instance_of(history(DAYS), span="year")
     assert "Costs would mix the two" in cause(history(DAYS), onto=year).message
     assert to_document(year)["span_days"] == 365.25
+
+
+def test_periods_remember_that_they_are_history():
+    document = to_document(instance_of(history(DAYS), scenarios_by="month"))
+    assert document["scenario_recipe"] == {"recipe": "history", "period": "month"}

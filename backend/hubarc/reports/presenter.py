@@ -22,6 +22,7 @@ class RecordPresenter:
     def verdict(self) -> list[str]:
         record = self.record
         sentences = verdict(record.result, record.instance)
+        sentences += filter(None, [record.view.regret_basis()])
         sentences += [record.working.sentence()] if record.working else []
         return sentences + record.view.notes() + caveats(record.instance)
 
