@@ -144,7 +144,7 @@ def test_the_released_keys_do_not_depend_on_the_test():
     [
         (contested_case(1), Control(), ""),
         (history(0, count=3), Control(), "It takes 4 months to hold some out."),
-        (sampled(0), cancelled(), "The work ended before the networks were tested"),
+        (sampled(0), cancelled(), "The networks could not be tested"),
     ],
 )
 def test_says_when_nothing_was_held_out(case, control, note):

@@ -1,6 +1,6 @@
 """A comparison of strategies."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -14,16 +14,13 @@ from hubarc.reports.goals import futures, goals
 from hubarc.reports.kinds.view import Drawing, Held, Row, View
 from hubarc.reports.limits import breaks
 from hubarc.reports.tables.columns import (
-    arc_names,
-    hub_names,
     hubs_in_words,
-    late_flows,
-    overflows,
+    limit_flows,
     worst_regrets,
 )
-from hubarc.reports.tables.table import Column, Table, yes_or_no
+from hubarc.reports.tables.strategies import outcomes_table, strategies_table, trial_columns
+from hubarc.reports.tables.table import Column, Table
 from hubarc.reports.wording import amount, where_worst
-from hubarc.studies.evidence import Trial
 from hubarc.studies.options import NamedNetwork
 from hubarc.studies.results import Comparison, Strategy
 
@@ -135,16 +132,18 @@ class ComparisonView(View[Comparison]):
         return list(self.goals())
 
     def tables(self) -> dict[str, Table]:
-        rows, further = self.result.strategies, self.result.further_strategies
+        result, instance = self.result, self.instance
         found = {
-            "strategies": self._strategies("Strategies", rows),
-            "comparison": self._by_scenario("Comparison", rows),
+            "strategies": strategies_table("Strategies", result.strategies, result, instance),
+            "comparison": outcomes_table("Comparison", result.strategies, result),
         }
-        if further:
-            found["models"] = self._strategies("Models", further)
-            found["outcomes"] = self._by_scenario("Outcomes", further)
-        if held := self.result.held_out:
-            found["holdout"] = Table.of("Holdout", *self._trials(held.trials, in_full=True))
+        if further := result.further_strategies:
+            found["models"] = strategies_table("Models", further, result, instance)
+            found["outcomes"] = outcomes_table("Outcomes", further, result)
+        if held := result.held_out:
+            found["holdout"] = Table.of(
+                "Holdout", *trial_columns(held.trials, result, in_full=True)
+            )
         return found
 
     def shown(self) -> dict[str, list[Column]]:
@@ -155,7 +154,7 @@ class ComparisonView(View[Comparison]):
         strategies = [
             Column("Strategy", "text", names, hint=hubs, badges=list(map(self._breach, rows))),
             Column("Expected cost", "money", [each.expected_cost for each in rows]),
-            *_faults(rows),
+            *limit_flows(rows),
             replace(
                 worst_regrets([s.worst_regret for s in rows], self.result.relative_regret, where),
                 title=f"Worst regret over {futures(self.result, False)}",
@@ -175,7 +174,7 @@ class ComparisonView(View[Comparison]):
         )
         return {
             "goals": [*aims, Column("Measured", "text", figures)],
-            "held_out": self._trials(trials, in_full=False) if trials else [],
+            "held_out": trial_columns(trials, self.result, in_full=False) if trials else [],
             "strategies": strategies,
             "regrets": [] if self.closing() else regrets,
         }
@@ -189,75 +188,5 @@ class ComparisonView(View[Comparison]):
         is_over = self.parameters.overflow_cost is None and any(strategy.overflows)
         return breaks(is_late, is_over) or "strands flow" * any(strategy.stranded_flows)
 
-    def _strategies(self, title: str, rows: list[Strategy]) -> Table:
-        return Table.of(
-            title,
-            Column("Strategy", "text", [each.name for each in rows]),
-            Column("Expected cost", "money", [each.expected_cost for each in rows]),
-            worst_regrets([each.worst_regret for each in rows], self.result.relative_regret),
-            Column("Worst scenario", "text", [each.worst_scenario for each in rows]),
-            Column("Proven", "text", [yes_or_no(each.proven) for each in rows]),
-            Column("Hubs", "text", [hub_names(self.instance, each.hubs) for each in rows]),
-            Column("Arcs", "text", [arc_names(self.instance, each.arcs) for each in rows]),
-            *_faults(rows),
-        )
-
-    def _by_scenario(self, title: str, rows: list[Strategy]) -> Table:
-        scenarios = list(enumerate(each.name for each in self.result.scenarios))
-        pairs = [(each, at) for each in rows for at, _ in scenarios]
-        stranded = [each.stranded_flows[at] for each, at in pairs if each.stranded_flows]
-        return Table.of(
-            title,
-            Column("Strategy", "text", [each.name for each, _ in pairs]),
-            Column("Scenario", "text", [name for _, name in scenarios] * len(rows)),
-            Column("Cost", "money", [each.costs[at] for each, at in pairs]),
-            Column("Regret", "money", [each.regrets[at] for each, at in pairs]),
-            Column("Regret at most", "money", [each.regrets_high[at] for each, at in pairs]),
-            Column("Relative regret", "share", [each.relative_regrets[at] for each, at in pairs]),
-            *late_flows([each.late_flows[at] for each, at in pairs if each.late_flows]),
-            *overflows([each.overflows[at] for each, at in pairs if each.overflows]),
-            *late_flows(stranded, "Stranded flow"),
-        )
-
-    def _trials(self, rows: list[Trial], *, in_full: bool) -> list[Column]:
-        result, relative = self.result, self.result.relative_regret
-        over, solved = futures(result, True), futures(result, True, solved=True)
-        advised = result.recommendation and result.recommendation.strategy
-        badges = [
-            "recommended"
-            if each.strategy == advised
-            else "breaks a limit" * (each.broken_share > 0)
-            for each in rows
-        ]
-        regrets = {"Worst": [each.worst_regret for each in rows]}
-        more = []
-        if in_full:
-            regrets["Mean"] = [each.mean_regret for each in rows]
-            more = [
-                Column("Above its planned worst in", "share", [t.exceeded_share for t in rows]),
-                Column(f"Dearest {percent(result.tail)}", "money", [t.tail_cost for t in rows]),
-            ]
-        return [
-            Column("Strategy", "text", [each.name for each in rows], badges=badges),
-            Column(f"Mean cost over {over}", "money", [each.mean_cost for each in rows]),
-            Column("Saving on the base case", "money", [each.saving for each in rows]),
-            Column("Margin of error", "money", [each.margin for each in rows]),
-            *_faults(rows),
-            *(
-                replace(worst_regrets(ends, relative), title=f"{word} regret over {solved}")
-                for word, ends in regrets.items()
-                if any(ends)
-            ),
-            *more,
-        ]
-
     def _position(self, kind: str) -> int:
         return next(at for at, each in enumerate(self.result.strategies) if each.kind == kind)
-
-
-def _faults(rows: Sequence[Strategy | Trial]) -> list[Column]:
-    return [
-        *late_flows([each.late_flow for each in rows]),
-        *overflows([each.overflow for each in rows]),
-        *late_flows([each.stranded_flow for each in rows], "Stranded flow"),
-    ]

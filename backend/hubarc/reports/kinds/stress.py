@@ -10,6 +10,7 @@ from hubarc.reports.tables.columns import (
     hubs_in_words,
     late_flows,
     overflows,
+    stranded_flows,
 )
 from hubarc.reports.tables.table import Column, Table
 from hubarc.studies.options import NamedNetwork, StressOptions
@@ -51,7 +52,7 @@ class StressView(View[Stress]):
             Column("Hubs", "text", [hub_names(self.instance, each.hubs) for each in rows]),
             *late_flows([each.late_flow for each in rows], "Mean late flow"),
             *overflows([each.overflow for each in rows], "Mean overflow"),
-            *late_flows([each.stranded_flow for each in rows], "Mean stranded flow"),
+            *stranded_flows([each.stranded_flow for each in rows], "Mean stranded flow"),
         )
         numbers = Column("Draw", "count", range(1, self.result.draws + 1))
         costs = (Column(f"Cost of {each.name}", "money", each.costs) for each in rows)
@@ -71,7 +72,7 @@ class StressView(View[Stress]):
             Column("Average", "money", [each.mean for each in rows]),
             *late_flows([each.late_flow for each in rows], "Mean late flow"),
             *overflows([each.overflow for each in rows], "Mean overflow"),
-            *late_flows([each.stranded_flow for each in rows], "Mean stranded flow"),
+            *stranded_flows([each.stranded_flow for each in rows], "Mean stranded flow"),
             Column("Middle 90%", "money", lows, highs),
             Column("Dearest 5%, on average", "money", [each.tail_mean for each in rows]),
             Column("Dearest draw", "money", [each.highest for each in rows]),

@@ -7,8 +7,10 @@ from hubarc.problem import Instance
 from hubarc.reports.tables.table import Column, Quantity, yes_or_no
 from hubarc.reports.wording import arc_name, conditions_in_words, node_name
 from hubarc.solving.result import Result, ScenarioResult
+from hubarc.studies.evidence import Trial
 from hubarc.studies.outages import HubLoss
 from hubarc.studies.records import Range
+from hubarc.studies.results import Strategy
 
 
 def hub_names(instance: Instance, hubs: Sequence[str]) -> str:
@@ -60,7 +62,7 @@ def stranded_flows(flows: Sequence[float], title: str = "Stranded flow") -> list
     return late_flows(flows, title)
 
 
-def limit_flows(rows: Sequence[ScenarioResult | HubLoss]) -> list[Column]:
+def limit_flows(rows: Sequence[ScenarioResult | HubLoss | Strategy | Trial]) -> list[Column]:
     """Return those of the late, overflowing and stranded flows that some row has."""
     return [
         *late_flows([row.late_flow for row in rows]),

@@ -1,5 +1,6 @@
 """A comparison of strategies in words."""
 
+from hubarc.choices import foremost
 from hubarc.formatting import counted, flow, listed, money
 from hubarc.problem import Instance
 from hubarc.reports.goals import futures
@@ -31,7 +32,8 @@ def comparison_in_brief(comparison: Comparison, instance: Instance) -> list[str]
         nothing_held_out(comparison, instance),
     ]
     proven = all(each.proven for each in comparison.networks)
-    return [*lead, study_proof(proven, comparison.stopped)]
+    others = (each.result.stopped for each in comparison.further_strategies if each.result)
+    return [*lead, study_proof(proven, foremost([comparison.stopped, *others]))]
 
 
 def comparison_in_detail(comparison: Comparison, instance: Instance) -> list[str]:
