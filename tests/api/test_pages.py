@@ -17,6 +17,7 @@ from tests.support.services import app_client, submit, upload
 from tests.support.towns import TOWNS
 
 PAGE = {"Accept": "text/html"}
+PLAN = {"kind": "trucks", "promise": 24, "speed": 70, "periods": 250, "study": {"hubs": ["MAD"]}}
 
 
 @pytest.fixture(scope="module")
@@ -119,8 +120,11 @@ def test_the_pallet_example_comes_with_todays_network_and_its_settings(client):
     assert f'href="/instances/{stored}">Open the example' in client.get("/").text
 
     with_run = client.get(f"/instances/{stored}").text
-    client.delete(f"/api/v1/runs/{today['id']}")
-    for form in (with_run, client.get(f"/instances/{stored}").text):
+    plan = client.post("/api/v1/runs", json=PLAN | {"instance_id": stored}).json()
+    after_plan = client.get(f"/instances/{stored}").text
+    for run in (today, plan):
+        client.delete(f"/api/v1/runs/{run['id']}")
+    for form in (with_run, after_plan, client.get(f"/instances/{stored}").text):
         for name, value in {"promise": 24, "route_arcs": 2, "periods": 250}.items():
             assert re.search(rf'name="{name}" value="{value}(\.0)?"', form)
         assert not re.search(r'name="(hubs|arcs)" value="\d', form)

@@ -6,6 +6,7 @@ from typing import Any
 from hubarc.problem import Instance, ScenarioSet, to_document
 from hubarc.problem.document import scenarios_from_document
 from hubarc.reading.editing import widened
+from hubarc.studies.provenance import provenance
 
 
 def carried(old: Instance, version: Instance) -> ScenarioSet:
@@ -20,7 +21,9 @@ def _recipe(old: Instance, version: Instance) -> dict[str, Any] | None:
     if old.scenarios.recipe is None:
         return None
     recipe, size = dict(old.scenarios.recipe), len(version)
-    recipe.pop("seed", None)
+    # A recipe with no seed is taken on trust, which one that is in doubt must not be.
+    if provenance(old).doubt is None:
+        recipe.pop("seed", None)
     for end in ("low", "high"):
         if isinstance(rows := recipe.get(end), list):
             recipe[end] = [

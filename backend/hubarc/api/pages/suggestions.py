@@ -11,7 +11,7 @@ from hubarc.api.pages.workspace import Workspace, WorkspaceDep, latest_runs
 from hubarc.api.schemas.instances import InstancePublic
 from hubarc.choices import ExampleName, Model
 from hubarc.jobs.request import RunRequest
-from hubarc.problem.fleet_settings import FACTORS
+from hubarc.problem.fleet_settings import FACTORS, OF_LOAD_PLANS
 from hubarc.problem.parameters import COSTS, OF_MODELS
 from hubarc.problem.settings import changed
 from hubarc.reading.example import EXAMPLES, REALISTIC_PARAMETERS, bundled_example
@@ -22,6 +22,7 @@ from hubarc.studies.kinds import Kind
 Source = Annotated[str | None, Query(alias="from")]
 
 _MOST_HUBS = 8
+_RUNS_SEARCHED = 30
 _SOLVES_IN_A_STUDY = 5
 # Up to so many places, so many seconds.
 _TIME_LIMITS = ((100, 60), (300, 120), (math.inf, 300))
@@ -106,11 +107,19 @@ def _starting_point(
         fleet, is_single = fleet_of(earlier, space.instance), earlier.get("allocation") == "single"
         changes = {k: v for k, v in changes.items() if v is not None and k not in FACTORS}
         changes |= with_factors(space.instance, fleet, is_single)
+        changes |= {} if is_single else _design_costs(space)
     if any(each.id == scenario_set_id for each in space.record.scenario_sets):
         changes["scenario_set_id"] = scenario_set_id
     if model is not None:
         changes |= dict.fromkeys(OF_MODELS.values()) | {"model": model}
     return suggested.model_copy(update=changes)
+
+
+def _design_costs(space: Workspace) -> dict[str, Any]:
+    """Return the newest design's values of the costs that a load plan neither takes nor sets."""
+    rows = latest_runs(space.database, space.record.id, None, _RUNS_SEARCHED)
+    request = next((row.request for row in rows if row.kind != "trucks"), {})
+    return {key: request[key] for key in (request.keys() & COSTS) - {*OF_LOAD_PLANS, *FACTORS}}
 
 
 StartDep = Annotated[RunRequest, Depends(_starting_point)]
