@@ -20,6 +20,19 @@ MODEL_NAMES = {
     "interval": "Interval",
     "fuzzy": "Fuzzy",
 }
+# What people see in place of "Base case", which to a planner is today's network.
+MEAN_SCENARIO = "Mean scenario"
+GOAL_NAMES = {
+    "deterministic": "Cheapest as things are",
+    "base-case": "Cheapest in the mean scenario",
+    "regret": "Never far from the best",
+    "stochastic": "Decide the rest later",
+    "expected": "Cheapest on average",
+    "worst-case": "Safe in the worst year",
+    "cvar": "Safe in bad years",
+    "interval": "Safe when some flows surge",
+    "fuzzy": "Lean to high or low flows",
+}
 OBJECTIVE_NAMES = {
     "deterministic": "Total cost",
     "base-case": "Expected cost",

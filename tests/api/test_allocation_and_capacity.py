@@ -58,7 +58,7 @@ def test_todays_allocation_is_kept_shown_and_exported(api, asked):
 @pytest.mark.parametrize(
     ("kind", "study", "words"),
     [
-        ("compare", None, "The base case overflows by"),
+        ("compare", None, "Overflow of the mean-scenario network"),
         ("why-not", {"node": "A"}, "Places with another hub"),
         ("sweep", {"over": "hub_capacity", "values": [9, 85]}, "give an “Overflow cost”"),
         ("stress", {"networks": [TODAY | {"name": "Now"}], "draws": 9}, "Breaks the capacities"),

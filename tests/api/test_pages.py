@@ -93,7 +93,7 @@ def test_another_instances_run_is_refused(client, path):
     one, other = (upload(client, TOWNS)["id"] for _ in range(2))
     response = client.get(f"/instances/{one}{path.format(submit(client, other))}", headers=PAGE)
     assert response.status_code == 422
-    assert "belongs to another instance" in response.text
+    assert "belongs to another data set" in response.text
 
 
 @pytest.mark.parametrize("tab", ["compare", "stress", "runs"])

@@ -11,7 +11,7 @@ def test_a_planner_goes_from_todays_allocation_to_one_that_fits(page, server):
     home = f"/instances/{upload(server.client, DEPOTS)['id']}"
     page.goto(f"{home}/today")
     user.choose(page, "Allocation", "One hub for each place")
-    expect(page.get_by_role("radio", name="Draw an arc")).to_have_count(0)
+    expect(page.get_by_role("radio", name="Draw a trunk line")).to_have_count(0)
     page.get_by_role("radio", name="Give a place its hub").check()
     for place in "AB":
         user.click_place(page, place)
@@ -35,7 +35,7 @@ def test_a_planner_goes_from_todays_allocation_to_one_that_fits(page, server):
     expect(user.stat(page, "Over capacity")).to_be_visible()
 
     page.goto(home)
-    expect(user.field(page, "Arcs")).to_have_count(0)
+    expect(user.field(page, "Trunk lines")).to_have_count(0)
     user.fill(page, Hubs=2)
     expect(user.alert(page)).to_contain_text("give an “Overflow cost”")
     user.fill(page, Hubs=3)

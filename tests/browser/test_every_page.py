@@ -128,9 +128,9 @@ def test_the_heat_map_is_readable_on_a_dark_phone_and_prints_light(page, ids):
     heat = page.locator("[data-figure$=heatmap]")
     page.locator("details", has=heat).locator("summary").first.click()
     heat.scroll_into_view_if_needed()
-    expect(heat.locator(".ytick", has_text="Base case")).to_be_visible()
+    expect(heat.locator(".ytick", has_text="Mean scenario")).to_be_visible()
     page.set_viewport_size(PHONE)
-    expect(heat.locator(".annotation", has_text="Base case")).to_be_visible()
+    expect(heat.locator(".annotation", has_text="Mean scenario")).to_be_visible()
     expect(heat.locator(".hm image")).to_have_attribute("width", re.compile(r"^3\d\d\b"))
     assert user.serious_faults(page) == []
 

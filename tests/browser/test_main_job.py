@@ -30,7 +30,7 @@ def test_a_regret_run_goes_from_upload_to_both_charts(page, server, complaints, 
     user.fill(page, Name="From files", Currency="£")
     user.save_upload(page)
     expect(page.get_by_role("radio", name="Min-max regret")).to_be_checked()
-    user.fill(page, Hubs=3, Arcs=2, Discount_factor=0.2)
+    user.fill(page, Hubs=3, Trunk_lines=2, Discount_factor=0.2)
 
     result = read(server.client, user.solve(page))["result"]
 
@@ -65,8 +65,8 @@ def test_the_view_of_the_map_survives_a_reload(page, server, towns):
 
 def test_bad_input_is_explained_before_queueing_and_nothing_typed_is_lost(page, server, towns):
     page.goto(f"/instances/{towns}")
-    user.fill(page, Hubs=3, Arcs=4, Discount_factor=0.35)
-    expect(user.alert(page)).to_contain_text("4 arcs do not fit between 3 hubs")
+    user.fill(page, Hubs=3, Trunk_lines=4, Discount_factor=0.35)
+    expect(user.alert(page)).to_contain_text("4 trunk lines do not fit between 3 hubs")
     with page.expect_response("**/api/v1/runs") as refusal:
         user.press(page, "Find the best network")
     assert refusal.value.status == 422
@@ -74,8 +74,8 @@ def test_bad_input_is_explained_before_queueing_and_nothing_typed_is_lost(page, 
     page.reload()
 
     expect(user.field(page, "Discount factor")).to_have_value("0.35")
-    expect(user.alert(page)).to_contain_text("4 arcs do not fit")
-    user.fill(page, Arcs=3)
+    expect(user.alert(page)).to_contain_text("4 trunk lines do not fit")
+    user.fill(page, Trunk_lines=3)
     expect(user.alert(page)).to_have_count(0)
     assert server.client.get(f"/api/v1/runs?instance_id={towns}").json()["total"] == 0
 
@@ -120,7 +120,7 @@ def test_progress_is_live_and_cancelling_keeps_the_best_network(page, server, ha
     user.press(page, "Cancel the run")
 
     expect(page.locator(".answer .badge")).to_have_text(["Not proven", "Cancelled"])
-    expect(page.locator(".lead")).to_contain_text("with 15 arcs")
+    expect(page.locator(".lead")).to_contain_text("with 15 trunk lines")
 
 
 def test_every_method_can_be_chosen_with_its_own_settings(page, towns):

@@ -42,7 +42,7 @@ def test_a_setting_appears_with_the_one_that_it_needs(page, server, towns):
     user.unfold(page, PROMISE)
     expect(user.field(page, "Late cost")).to_have_count(0)
     user.fill(page, Promise=12, Speed=1, Late_cost=4)
-    user.fill(page, Promise="", Hubs="", Arcs="", Most_arcs=2)
+    user.fill(page, Promise="", Hubs="", Trunk_lines="", Most_trunk_lines=2)
     expect(user.field(page, "Late cost")).to_have_count(0)
     expect(page.locator("[data-notes]")).to_contain_text("Nothing limits or prices hubs")
 
@@ -54,7 +54,7 @@ def test_a_setting_appears_with_the_one_that_it_needs(page, server, towns):
 
 def test_what_if_can_leave_a_count_to_the_costs(page, server, towns):
     page.goto(f"/runs/{finished(server.client, towns, arc_cost=5)['id']}")
-    user.fill(page.locator("#what-if"), Arcs="")
+    user.fill(page.locator("#what-if"), Trunk_lines="")
     assert read(server.client, user.solve(page, "Solve again"))["request"]["arcs"] is None
 
 
@@ -63,7 +63,7 @@ def test_a_promise_that_cannot_be_kept_is_refused_and_nothing_typed_is_lost(page
     user.unfold(page, PROMISE)
     user.fill(page, Promise=3, Speed=1)
     expect(user.alert(page)).to_contain_text("No network can keep a promise of 3 hours")
-    user.fill(page, Hubs=1, Arcs=0, Promise=16.5)
+    user.fill(page, Hubs=1, Trunk_lines=0, Promise=16.5)
     expect(user.alert(page)).to_have_count(0)
 
     user.solve(page)

@@ -18,7 +18,7 @@ def test_from_vehicles_to_a_downloaded_plan(page, server, complaints):
     expect(page.locator("[data-notes]")).to_contain_text("Trailer (example) are examples")
     user.fill(page, Holds_pallets=10, Periods=5)
     user.unfold(page, "How they set the factors")
-    expect(page.get_by_role("row", name="Arc cost by distance")).to_contain_text("6.5 €/km")
+    expect(page.get_by_role("row", name="Trunk line cost by distance")).to_contain_text("6.5 €/km")
 
     found = read(server.client, user.solve(page))
     assert (found["request"]["arc_cost"], found["request"]["vehicles"][0]["name"]) == (

@@ -17,18 +17,18 @@ def test_the_example_from_the_first_page_to_the_workbook(page, server, complaint
     page.goto("/")
     page.get_by_text("full truckloads across Europe").click()
     page.wait_for_url("**/instances/*")
-    user.fill(page, Hubs=4, Arcs=3)
+    user.fill(page, Hubs=4, Trunk_lines=3)
     first = read(server.client, user.solve(page))
 
     comparison = read(server.client, user.solve(page, "Compare strategies"))["result"]
     expect(page.locator(".lead")).to_contain_text("Robustness")
     expect(page.locator(".answer")).to_contain_text("Nothing was held out")
-    expect(user.stat(page, "Cheapest on average")).to_have_text("Base case")
+    expect(user.stat(page, "Cheapest on average")).to_have_text("Mean scenario")
     user.unfold(page, "Each strategy on the 5 scenarios")
     page.locator("[data-figure$=heatmap]").scroll_into_view_if_needed()
-    for words in ("Base case", "Min-max regret", "Stochastic", "Best for Iberian boom"):
+    for words in ("Mean scenario", "Min-max regret", "Stochastic", "Best for Iberian boom"):
         expect(page.locator("[data-figure$=heatmap]")).to_contain_text(words)
-    for words in ("Base case", "Min-max regret", "Stochastic", "Best for Iberian boom"):
+    for words in ("Mean scenario", "Min-max regret", "Stochastic", "Best for Iberian boom"):
         expect(page.locator(f".gallery .figure.map[aria-label='{words}']")).to_have_count(1)
     assert user.amount(user.stat(page, "Robustness costs").inner_text()) == pytest.approx(
         comparison["robustness_cost"], abs=0.5
@@ -47,7 +47,7 @@ def test_the_example_from_the_first_page_to_the_workbook(page, server, complaint
     user.unfold(page, "More")
     user.follow(page, "Sweep around these settings")
     user.unfold(page, "More goals")
-    page.get_by_role("radio", name="Base case").check()
+    page.get_by_role("radio", name="mean scenario").check()
     user.fill(page, From=3, To=5)
     sweep = read(server.client, user.solve(page, "Run the sweep"))["result"]
     assert [point["value"] for point in sweep["points"]] == [3, 4, 5]
@@ -72,11 +72,13 @@ def test_todays_network_is_clicked_together_and_set_against_a_result(page, serve
     page.goto(f"/instances/{towns}/today")
     user.click_place(page, "Århus")
     expect(page.locator("#price")).to_contain_text("Expected cost")
-    page.get_by_role("radio", name="Draw an arc").check()
+    page.get_by_role("radio", name="Draw a trunk line").check()
     user.click_place(page, "E")
     expect(page.get_by_text("now click the other end")).to_be_visible()
     user.click_place(page, "F")
-    expect(user.chips(page)).to_contain_text(["Hub at Århus", "Hub at E", "Hub at F", "Arc E – F"])
+    expect(user.chips(page)).to_contain_text(
+        ["Hub at Århus", "Hub at E", "Hub at F", "Trunk line E – F"]
+    )
 
     today = read(server.client, user.solve(page, "Save and price this network"))["result"]
 
@@ -101,13 +103,13 @@ def test_rules_are_set_by_keyboard_and_a_conflict_is_explained(page, server, tow
         page.keyboard.press("Enter")
 
     page.goto(f"/instances/{towns}")
-    add("Force an arc", "E", "F")
+    add("Force a trunk line", "E", "F")
     add("Rule out a hub", "F")
-    expect(user.alert(page)).to_contain_text("'F' is an end of an arc that is forced in")
+    expect(user.alert(page)).to_contain_text("'F' is an end of a trunk line that is forced in")
     page.get_by_role("button", name="Remove: No hub at F").press("Enter")
     expect(user.alert(page)).to_have_count(0)
     page.reload()
-    expect(user.chips(page)).to_contain_text(["Arc E – F"])
+    expect(user.chips(page)).to_contain_text(["Trunk line E – F"])
 
     assert read(server.client, user.solve(page))["result"]["arcs"] == [["E", "F"]]
 
@@ -142,7 +144,7 @@ def test_a_stress_test_starts_from_a_comparison_in_relative_regret(page, server,
     stress = read(server.client, user.solve(page, "Run the stress test"))
 
     names = [network["name"] for network in stress["result"]["networks"]]
-    assert names[:3] == ["Base case", "Min-max regret", "Stochastic"]
+    assert names[:3] == ["Mean scenario", "Min-max regret", "Stochastic"]
     assert stress["request"]["study"]["sampling"]["overall_percent"] == 15
     expect(page.locator(".lead")).to_contain_text("Over 1,000 draws")
 

@@ -113,7 +113,7 @@ def test_without_a_model_it_is_deterministic_and_mentions_the_scenarios(run):
 def test_the_summary_leads_with_the_answer(run):
     result = run(f"{SOLVE} --model regret --json").json()
     lead, proof, *details = run(f"{SOLVE} --model regret").out.splitlines()
-    assert lead.startswith("Open hubs at {}, {} and {}, with 2 arcs".format(*result["hubs"]))
+    assert lead.startswith("Open hubs at {}, {} and {}, with 2 trunk lines".format(*result["hubs"]))
     assert proof == "This is proven optimal."
     worst = max(result["scenarios"], key=lambda row: row["regret"])["name"]
     assert [line.split()[0] for line in details if line.endswith("worst")] == [worst]

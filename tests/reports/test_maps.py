@@ -52,15 +52,17 @@ def test_hubs_and_arcs_are_told_apart():
     assert marked(figure, "Hub") == {"A", "B", "D"}
     assert marked(figure, "Isolated hub") == {"C"}
     assert marked(figure, "Place") == {"E"}
-    assert marked(figure, "Arc") == {("A", "D")}
-    assert marked(figure, "Unused arc") == {("A", "B")}
+    assert marked(figure, "Trunk line") == {("A", "D")}
+    assert marked(figure, "Unused trunk line") == {("A", "B")}
     assert [trace["x"] for trace in traces(figure, "Spoke")] == [[101, 100]]
 
 
 def test_the_busier_arc_is_wider():
     answer = priced(on_a_line(0, 1, 2, 100, 101, 300), [0, 3, 5], [(0, 3), (3, 5)], alpha=0.1)
     widths = {
-        t["x"][1]: t["line"]["width"] for t in traces(network_figure(answer), "Arc") if "line" in t
+        t["x"][1]: t["line"]["width"]
+        for t in traces(network_figure(answer), "Trunk line")
+        if "line" in t
     }
     volumes = [each.volume for each in answer.result.arc_volumes]
 
@@ -88,8 +90,8 @@ def test_a_stochastic_plan_shows_each_scenarios_own_arcs():
     arc_sets = [set(row.arcs) for row in answer.result.scenarios]
 
     assert arc_sets[0] != arc_sets[1] or arc_sets[0] != arc_sets[2]
-    assert [marked(network_figure(answer, name), "Arc") for name in SCENARIOS] == arc_sets
-    assert marked(network_figure(answer), "Arc in some scenarios") == set.union(*arc_sets)
+    assert [marked(network_figure(answer, name), "Trunk line") for name in SCENARIOS] == arc_sets
+    assert marked(network_figure(answer), "Trunk line in some scenarios") == set.union(*arc_sets)
 
 
 def test_differences_have_their_own_shapes():
@@ -124,15 +126,22 @@ def test_a_places_routes_leave_out_the_arcs_it_does_not_use():
     instance = replace(on_a_line(0, 1, 100, 101, 300), flows=flows)
     figure = routes_figure(priced(instance, [1, 2, 4], [(1, 2), (2, 4)]), "A")
 
-    assert marked(figure, "Arc") == {("B", "C")}
-    assert marked(figure, "Other arc") == {("C", "E")}
+    assert marked(figure, "Trunk line") == {("B", "C")}
+    assert marked(figure, "Other trunk line") == {("C", "E")}
     assert "5 with A<br>Out via B → C" in json.dumps(figure, ensure_ascii=False)
 
 
 def test_a_sketch_shows_what_is_forced():
     forced = Forced(["A"], ["B"], [("C", "A")], [("C", "D")])
     figure = instance_figure(islands(), ["C"], [("C", "E")], forced)
-    names = ("Hub", "Arc", "Forced open", "Forced closed", "Arc forced in", "Arc forced out")
+    names = (
+        "Hub",
+        "Trunk line",
+        "Forced open",
+        "Forced closed",
+        "Trunk line forced in",
+        "Trunk line forced out",
+    )
 
     expected = ["C", ("C", "E"), "A", "B", ("A", "C"), ("C", "D")]
     assert [marked(figure, name) for name in names] == [{each} for each in expected]
@@ -174,7 +183,7 @@ def test_an_arc_over_the_edge_of_a_world_map_is_cut():
     longitudes = (-122, -60, 0, 70, 140)
     nodes = tuple(Node(str(lon), lon=lon, lat=36) for lon in longitudes)
     figure = instance_figure(Instance(nodes, np.ones((5, 5))), arcs=[("-122", "140")])
-    xs = traces(figure, "Arc")[0]["x"]
+    xs = traces(figure, "Trunk line")[0]["x"]
 
     assert xs.count(None) == 1
     assert max(abs(a - b) for a, b in pairwise(xs) if None not in (a, b)) < 10

@@ -94,10 +94,10 @@ def test_maps_and_geojson_follow_direct_and_chained_routes():
     }  # fmt: skip
 
     whole, own = network_figure(record.answer()), routes_figure(record.answer(), "E")
-    assert "2 arcs, 1 direct lane and 1 late pair" in whole["layout"]["meta"]["description"]
+    assert "2 trunk lines, 1 direct lane and 1 late pair" in whole["layout"]["meta"]["description"]
     assert all(traces(whole, name) for name in ("Direct lane", "Late pair"))
     assert "37.5&#37; via D<br>62.5&#37; direct<br>37.5&#37; late" in json.dumps(whole)
-    assert (marked(own, "Arc"), marked(own, "Late")) == ({("B", "C"), ("C", "D")}, {"A"})
+    assert (marked(own, "Trunk line"), marked(own, "Late")) == ({("B", "C"), ("C", "D")}, {"A"})
     assert "In via B → C → D, late" in json.dumps(own, ensure_ascii=False)
 
 
@@ -149,7 +149,7 @@ def test_a_number_of_arcs_that_differs_by_scenario_is_a_range():
     parameters = Parameters(alpha=0.4, model="stochastic", arc_cost=5)
     plan = (Network.of([1, 2, 3]), CHAIN, CHAIN)
     lead = verdict(describe(islands(), parameters, plan, None), islands())[0]
-    assert "with 0 to 2 arcs chosen anew in each scenario" in lead
+    assert "with 0 to 2 trunk lines chosen anew in each scenario" in lead
 
 
 def test_what_was_asked_words_a_blank_and_leaves_out_what_was_left_alone():

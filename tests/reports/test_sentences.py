@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from hubarc.formatting import percent
+from hubarc.problem import ScenarioSet
 from hubarc.reports.figures.network import network_figure
 from hubarc.reports.figures.regret import regret_figure
 from hubarc.reports.regrets import both_ends, worst_marks
@@ -45,8 +46,8 @@ def stressed(draws, *hubs):
     ("arcs", "words"),
     [
         ([(0, 1), (2, 3)], "In 2 separate groups"),
-        ([(0, 1), (2, 3), (1, 3)], "All joined by arcs"),
-        ([(0, 1)], "2 on no arc"),
+        ([(0, 1), (2, 3), (1, 3)], "All joined"),
+        ([(0, 1)], "2 on no trunk line"),
     ],
 )
 def test_hubs_are_joined_only_if_they_all_hang_together(arcs, words):
@@ -57,9 +58,9 @@ def test_arcs_that_are_never_there_together_join_nothing():
     given = NamedNetwork(name="N", hubs=list("ABC"), arcs=[("A", "B")], alternatives=[[("B", "C")]])
     answer = solved().answer()
     result = price(islands(), answer.parameters, given)
-    assert how_joined(result) == "Each on an arc in some scenario"
+    assert how_joined(result) == "Each on a trunk line in some scenario"
     figure = network_figure(replace(answer, result=result))
-    assert "2 arcs over all scenarios" in figure["layout"]["meta"]["description"]
+    assert "2 trunk lines over all scenarios" in figure["layout"]["meta"]["description"]
 
 
 @pytest.mark.parametrize(
@@ -91,16 +92,16 @@ def test_a_sweep_that_is_cut_short_denies_neither_a_network_nor_a_proof():
     sweep = studied("sweep").result
     points = [*sweep.points, SweepPoint(1, reason="Not reached.")]
     words = said(replace(sweep, points=points, proven=False, stopped="cancelled"))
-    assert "The sweep holds no network with the discount factor alpha at 1." in words
+    assert "The sweep holds no network with the discount factor at 1." in words
     assert words.endswith("is proven optimal for its own goal. The work was stopped early.")
     assert "Every point" not in words
 
 
 def test_one_scenario_has_no_worst_case_to_name():
     instance, parameters = contested_case(0)
-    one = replace(instance.scenarios, flows=instance.flows[None], names=["Only"], probabilities=[1])
+    one = ScenarioSet.of([instance.flows], ["Only"], [1])
     instance = instance.with_scenarios(one)
-    assert verdict(compare(instance, parameters), instance)[0].endswith("Its worst regret is 0.")
+    assert verdict(compare(instance, parameters), instance)[0].endswith(" is 0.")
 
 
 def test_robustness_gets_nothing_in_return_from_a_tie():

@@ -39,7 +39,7 @@ def test_the_tables_add_up_under_every_model(model, tmp_path):
     costs = scenario_costs(RATES, **NETWORK)
     assert [row["Cost"] for row in book["Regret"]] == pytest.approx(costs)
     assert [row["Conditions"] for row in book["Regret"]] == [
-        *("", "Transport +50%; hubs and arcs +100%", "Its own distances", "No hub at C")
+        *("", "Transport +50%; hubs and trunk lines +100%", "Its own distances", "No hub at C")
     ]
     if model in NOMINAL_MODELS:
         assert not any(heading.startswith("Cost in") for heading in routes[0])

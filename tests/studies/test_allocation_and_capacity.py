@@ -106,7 +106,7 @@ def test_a_base_case_that_overflows_still_compares():
     base, robust = found.strategy("base-case"), found.strategy("regret")
     assert (base.overflows, base.worst_regret, robust.overflow) == ([0, 35], None, 0)
     assert found.robustness_saving is found.value_of_flexibility is None
-    assert "The base case overflows in 1 scenario" in found.verdict()[0]
+    assert "The mean-scenario network overflows in 1 scenario" in found.verdict()[0]
     for at, each in enumerate(found.strategies):
         assert each.plan(DEPOTS)[0].allocation
         assert len(found.tables(at)["allocation"]["Hub"]) == 6

@@ -126,8 +126,8 @@ def test_a_base_case_that_strands_flow_is_not_recommended(monkeypatch):
         0.3, abs=0.1
     )
     lead, *rest = verdict(found, instance)
-    assert "it breaks no limit, where the base case has a mean stranded flow" in lead
-    assert "The base case strands flow in" in " ".join(rest)
+    assert "it breaks no limit, where the mean-scenario network has a mean stranded flow" in lead
+    assert "The mean-scenario network strands flow in" in " ".join(rest)
 
 
 def test_draws_around_scenarios_keep_their_conditions_and_report_stranded_flow():

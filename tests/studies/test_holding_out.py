@@ -102,7 +102,7 @@ def test_the_recommendation_is_never_dearer_in_truth_and_says_what_it_found(monk
             assert f"over 1,000 fresh draws it costs {advice.saving:,.0f} ± " in lead
         else:
             assert (advice.hubs, advice.arcs, advice.saving) == (base.hubs, base.arcs, 0)
-            assert lead.startswith("Choose the base-case network")
+            assert lead.startswith("Choose the mean-scenario network")
             assert ("for now" in lead) == (advice.finding == "unsure")
         assert advice.needs_more_scenarios == ("More scenarios are needed" in " ".join(rest))
     assert findings == {"cheaper", "as-good", "unsure"}

@@ -10,6 +10,7 @@ from hubarc.errors import InputError
 from hubarc.jobs.request import RunRequest
 from hubarc.jobs.service import Jobs
 from hubarc.problem import Instance, Parameters
+from hubarc.reports.names import plainly_named
 from hubarc.reports.record import Record
 from hubarc.settings import Settings
 from hubarc.solvers.control import Progress
@@ -90,7 +91,7 @@ class LoadedRun:
         """A `Result`, or the study's own result. Raises `ConflictError` if there is none."""
         if self.stored.result is None:
             raise ConflictError(f"The run {self.row.name!r} has no result: it is {self.row.state}.")
-        return ALL_KINDS[self.row.kind].result.from_dict(self.stored.result)
+        return plainly_named(ALL_KINDS[self.row.kind].result.from_dict(self.stored.result))
 
     @cached_property
     def record(self) -> Record:

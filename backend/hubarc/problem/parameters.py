@@ -11,7 +11,7 @@ from hubarc.limits import MAX_ARCS, MAX_NODES
 from hubarc.problem.settings import changed, check_settings, setting, settings_of
 
 NETWORK, SCENARIOS, TRANSPORT, WHAT_IF = "The network", "Scenarios", "Transport costs", "What if"
-FIXED, ROUTES, PROMISE = "Costs of hubs and arcs", "Routes", "Delivery promise"
+FIXED, ROUTES, PROMISE = "Costs of hubs and trunk lines", "Routes", "Delivery promise"
 LIMITS = "Allocation and capacity"
 
 # The settings that mean nothing where all hubs are joined at no cost.
@@ -34,11 +34,12 @@ class Parameters:
         title="Most hubs", phrase="the number of hubs", reads="At most {}", unset="No limit",
     )  # fmt: skip
     arcs: int | None = setting(
-        "Arcs", "Exactly this many trunk lines.", NETWORK, default=None, high=MAX_ARCS,
-        title="Number of arcs", phrase="the number of arcs", reads="Exactly {}", unset="Any",
+        "Trunk lines", "Exactly this many, each between two hubs.", NETWORK, default=None,
+        high=MAX_ARCS, title="Number of arcs", phrase="the number of arcs", reads="Exactly {}",
+        unset="Any",
     )  # fmt: skip
     alpha: float = _cost(
-        "Discount factor", "0.3 makes arcs 70% cheaper.", NETWORK, high=1,
+        "Discount factor", "0.3 makes trunk lines 70% cheaper.", NETWORK, high=1,
         title="Discount factor α", phrase="the discount factor alpha",
     )  # fmt: skip
     model: Model = setting("Model", "What to aim for.", SCENARIOS, default="deterministic")
@@ -51,8 +52,8 @@ class Parameters:
         default=1.0,
     )  # fmt: skip
     unit_cost: float = _cost(
-        "Unit cost", "The usual rate: money for one unit of flow over one unit of distance.",
-        TRANSPORT, default=1.0, unit="money",
+        "Rate", "The usual rate: money for one unit of flow over one unit of distance.",
+        TRANSPORT, default=1.0, unit="money", title="Unit cost", phrase="the unit cost",
     )  # fmt: skip
     self_flows: bool = _cost(
         "Count flows from a place to itself", "They then travel to a hub and back.", TRANSPORT,
@@ -65,12 +66,13 @@ class Parameters:
         "Hubs ruled out", "Allow no hub here.", WHAT_IF, default=(), title="Hubs forced closed"
     )
     open_arcs: tuple[tuple[str, str], ...] = setting(
-        "Arcs forced", "Force this arc in, and so both its hubs.", WHAT_IF,
+        "Trunk lines forced", "Force this trunk line in, and so both its hubs.", WHAT_IF,
         default=(), title="Arcs forced in",
     )  # fmt: skip
     closed_arcs: tuple[tuple[str, str], ...] = setting(
-        "Arcs ruled out", "Allow no such arc.", WHAT_IF, default=(), title="Arcs forced out"
-    )
+        "Trunk lines ruled out", "Allow no such trunk line.", WHAT_IF,
+        default=(), title="Arcs forced out",
+    )  # fmt: skip
     relative_regret: bool = setting(
         "Relative regret", "Count regret in percent of each scenario's optimum, and not in money.",
         SCENARIOS, default=False,
@@ -83,14 +85,16 @@ class Parameters:
         FIXED, default=0.0, unit="money",
     )  # fmt: skip
     arc_cost: float = _cost(
-        "Arc cost", "For each arc, whatever it carries.", FIXED, default=0.0, unit="money"
-    )
+        "Trunk line cost", "For each trunk line, whatever it carries.", FIXED,
+        default=0.0, unit="money", title="Arc cost", phrase="the arc cost",
+    )  # fmt: skip
     arc_distance_cost: float = _cost(
-        "Arc cost by distance", "For each unit of an arc's length, whatever it carries.", FIXED,
-        default=0.0, unit="money per distance",
+        "Trunk line cost by distance", "For each unit of its length, whatever it carries.", FIXED,
+        default=0.0, unit="money per distance", title="Arc cost by distance",
+        phrase="the arc cost by distance",
     )  # fmt: skip
     max_arcs: int | None = setting(
-        "Most arcs", "At most this many, in place of an exact number.", NETWORK,
+        "Most trunk lines", "At most this many, in place of an exact number.", NETWORK,
         default=None, high=MAX_ARCS, phrase="the limit on arcs", unset="No limit",
         instead_of="arcs",
     )  # fmt: skip
@@ -99,7 +103,7 @@ class Parameters:
         default=None, unset="Not allowed",
     )  # fmt: skip
     route_arcs: int = _cost(
-        "Arcs in a route", "The most trunk lines that freight rides in a row.", ROUTES,
+        "Trunk lines in a row", "The most that freight rides on one route.", ROUTES,
         default=1, low=1, high=MAX_NODES, phrase="the limit on arcs in a route",
         reads="At most {}",
     )  # fmt: skip
@@ -108,7 +112,7 @@ class Parameters:
         default=None, unit="hours", unset="None",
     )  # fmt: skip
     speed: float | None = _cost(
-        "Speed", "Distance in an hour. The instance's own travel hours replace it.", PROMISE,
+        "Speed", "Distance in an hour. Travel hours in your data replace it.", PROMISE,
         default=None, low=1e-9, unit="distance per hour", unset="None",
     )  # fmt: skip
     hub_hours: float = _cost(

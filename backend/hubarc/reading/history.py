@@ -83,7 +83,7 @@ class History:
             )
         message = (
             f"The dates run {self._range}, and make {counted(len(starts), 'scenario')}, one for "
-            f"each {by}. The nominal flows are their mean."
+            f"each {by}. The usual flows are their mean."
         )
         self.report.notices.append(Notice("dates", message))
         self.report.dates = replace(self.report.dates or Dated(), scenarios_by=by)

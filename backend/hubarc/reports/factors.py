@@ -1,7 +1,7 @@
 """Shows how vehicles set the design's factors."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hubarc.formatting import distance, flow, in_unit, listed, number, percent
 from hubarc.problem import Instance, Parameters
@@ -59,7 +59,7 @@ class Working:
         ]
         values = [self._shown(name, getattr(self.parameters, name)) for name in offered]
         titles, badges = (
-            [SETTINGS[n].title for n in offered],
+            [SETTINGS[n].label for n in offered],
             ["given" * (n not in taken) for n in offered],
         )
         return [
@@ -71,6 +71,7 @@ class Working:
         """Return the working for export, with the values as numbers."""
         names = self.columns()[0]
         values = [getattr(self.parameters, name) for name in self.offered]
+        names = replace(names, cells=[SETTINGS[name].title for name in self.offered])
         assert names.hint is not None
         return Table.of("Factors", names, Column("Value", "number", values), names.hint)
 

@@ -34,7 +34,7 @@ def unpaid(result: Result, instance: Instance) -> str:
         if value and not charge
     ]
     basis = {"worst-case": " on average", "cvar": " on average"}.get(result.model, "")
-    basis = " on the nominal flows" if result.model in ("interval", "fuzzy") else basis
+    basis = " on the usual flows" if result.model in ("interval", "fuzzy") else basis
     return f", with {listed(found)}{basis} that it does not count" if found else ""
 
 

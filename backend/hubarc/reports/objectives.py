@@ -26,7 +26,7 @@ def cost_name(model: Model) -> str:
     """Return the heading of a result's `cost`."""
     if model == "deterministic":
         return "Total cost"
-    return "Cost on the nominal flows" if model in NOMINAL_MODELS else "Expected cost"
+    return "Cost on the usual flows" if model in NOMINAL_MODELS else "Expected cost"
 
 
 def scope(result: Result) -> str:

@@ -13,6 +13,7 @@ from hubarc.reports.answer import Answer
 from hubarc.reports.factors import Working
 from hubarc.reports.kinds import view_of
 from hubarc.reports.kinds.view import View
+from hubarc.reports.names import plainly_named
 from hubarc.solvers.control import Progress
 from hubarc.solvers.options import MethodOptions
 from hubarc.solving.reporting import describe
@@ -63,7 +64,7 @@ class Record:
     @cached_property
     def view(self) -> View[Any]:
         """What its kind of result has to show."""
-        return view_of(self.instance, self.parameters, self.result)
+        return view_of(self.instance, self.parameters, plainly_named(self.result))
 
     @cached_property
     def working(self) -> Working | None:

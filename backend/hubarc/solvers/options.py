@@ -16,7 +16,7 @@ class MethodOptions:
         "Warm start", "Start from the local search's network.", PATHS, default=True
     )
     reduce: bool = setting(
-        "Reductions", "Drop the hubs and arcs that a bound rules out.", PATHS, default=True
+        "Reductions", "Drop the hubs and trunk lines that a bound rules out.", PATHS, default=True
     )
     ga_preset: GaPreset = setting(
         "Preset", "The paper's leaves out elitism and local improvement.", GENETIC,

@@ -50,12 +50,12 @@ def designed(
         table.admit((allowed,))
     count = len(table.optima)
 
-    part = steps.step(control, 0.2, "Base case", 1, total)
+    part = steps.step(control, 0.2, "The mean scenario", 1, total)
     base = steps.improve(instance, asked["base-case"], method, part, table.cheapest())
     table.admit(base.plan)
 
     chosen = "allocation" if parameters.allocation == "single" else "arcs"
-    part = steps.step(control, 0.1, f"Each scenario's {chosen} for the base case", 2, total)
+    part = steps.step(control, 0.1, f"Each scenario's {chosen} for those hubs", 2, total)
     hubs = tuple(instance.ids[hub] for hub in base.plan[0].hubs)
     same_hubs = replace(asked["stochastic"], hubs=len(hubs), open=hubs)
     recourse, is_settled = None, True

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from hubarc.choices import Compiled, Method
 from hubarc.errors import InputError
-from hubarc.formatting import MODEL_NAMES, counted
+from hubarc.formatting import GOAL_NAMES, counted
 from hubarc.problem import Instance, Parameters
 from hubarc.problem.cautions import cautions
 from hubarc.problem.risk import refuse_single_outages
@@ -48,10 +48,11 @@ class Work(Generic[Study]):
     @classmethod
     def name(cls, asked: Parameters, title: str = "") -> str:
         """Return the name of a run that was given none."""
-        counts = {"hub": asked.hubs, "arc": asked.arcs}
+        counts = {"hub": asked.hubs, "trunk line": asked.arcs}
         given = [counted(count, noun) for noun, count in counts.items() if count is not None]
-        sizes = ", ".join([*given, f"α {asked.alpha:g}"])
-        return f"{title or cls.title}: {sizes}" if cls.has_one_size else cls.title
+        given += [f"discount factor {asked.alpha:g}"] * (asked.arcs is not None)
+        title = title or cls.title
+        return f"{title}: {', '.join(given)}" if given and cls.has_one_size else title
 
     def methods(self) -> tuple[Compiled, ...]:
         """Return the methods to load before the clock starts. `exact` finds scenario optima."""
@@ -91,9 +92,7 @@ class SolveWork(Work[Options]):
 
     @classmethod
     def name(cls, asked: Parameters, title: str = "") -> str:
-        return super().name(
-            asked, MODEL_NAMES[asked.model] if asked.model == "cvar" else asked.model.capitalize()
-        )
+        return super().name(asked, GOAL_NAMES[asked.model])
 
     def check(self) -> None:
         super().check()

@@ -26,7 +26,7 @@ export function readAllocation(text, names) {
     const refusal = (fault) => new Error(`Line ${at + 1}, “${line.trim()}”, ${fault}`);
     if (pairs.length > 1) throw refusal("could mean several places. Use their ids.");
     if (!pairs.length)
-      throw refusal("is not a place and its hub. Give two of this instance's ids or names.");
+      throw refusal("is not a place and its hub. Give two places, by id or by name.");
     const [[place, hub]] = pairs;
     if ((hubs.get(place) ?? hub) !== hub) throw refusal("gives that place a second hub. Keep one.");
     hubs.set(place, hub);

@@ -15,7 +15,7 @@ router = APIRouter(prefix="/dialogs")
 Collection = Literal["instances", "scenario-sets", "runs"]
 
 _RECORDS: dict[Collection, tuple[type[Named], str]] = {
-    "instances": (InstanceRow, "instance"),
+    "instances": (InstanceRow, "data set"),
     "scenario-sets": (ScenarioSetRow, "scenario set"),
     "runs": (RunRow, "run"),
 }

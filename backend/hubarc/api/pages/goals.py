@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubarc.choices import NOMINAL_MODELS, Model
+from hubarc.formatting import GOAL_NAMES
 from hubarc.problem import Instance
 
 
@@ -13,8 +14,12 @@ class Goal:
     """A model in a planner's words."""
 
     model: Model
-    label: str
     hint: str
+
+    @property
+    def label(self) -> str:
+        """Its name, which a run takes too."""
+        return GOAL_NAMES[self.model]
 
     def lacks(self, instance: Instance, has_scenarios: bool) -> str:
         """Name the data that the model needs and the instance has not, if any."""
@@ -29,17 +34,17 @@ class Goal:
 
 
 MAIN = (
-    Goal("deterministic", "Cheapest as things are", "For the nominal flows alone. Deterministic."),
-    Goal("expected", "Cheapest on average", "The least expected cost over the scenarios."),
-    Goal("cvar", "Safe in bad years", "Cheapest in the dear scenarios. CVaR."),
-    Goal("regret", "Never far from the best", "In any of the scenarios. Min-max regret."),
+    Goal("deterministic", "For your usual flows alone. Deterministic."),
+    Goal("expected", "The least expected cost over the scenarios."),
+    Goal("cvar", "Cheapest in the dear scenarios. CVaR."),
+    Goal("regret", "In any of the scenarios. Min-max regret."),
 )
 OTHERS = (
-    Goal("worst-case", "Safe in the worst year", "The least cost in the dearest scenario."),
-    Goal("stochastic", "Decide the rest later", "Fix only the hubs now. Stochastic."),
-    Goal("base-case", "Cheapest in the mean scenario", "It plans for no outage. Base case."),
-    Goal("interval", "Safe when some flows surge", "A budget of flows at their high. Interval."),
-    Goal("fuzzy", "Lean to high or low flows", "The cost kept with some credibility. Fuzzy."),
+    Goal("worst-case", "The least cost in the dearest scenario."),
+    Goal("stochastic", "Fix only the hubs now. Stochastic."),
+    Goal("base-case", "The flows averaged, and no outage."),
+    Goal("interval", "A budget of flows at their high. Interval."),
+    Goal("fuzzy", "The cost kept with some credibility. Fuzzy."),
 )
 GOALS = {each.model: each for each in (*MAIN, *OTHERS)}
 OF_THE_PAPER = tuple(

@@ -35,11 +35,11 @@ class Look:
 
 HUB = Look("Hub", theme.NAVY, "circle")
 ISOLATED_HUB = Look("Isolated hub", theme.BLUE, "diamond")
-ARC = Look("Arc", theme.BLUE)
-PART_TIME_ARC = Look("Arc in some scenarios", theme.SKY, dash="9px,4px")
+ARC = Look("Trunk line", theme.BLUE)
+PART_TIME_ARC = Look("Trunk line in some scenarios", theme.SKY, dash="9px,4px")
 # Where all hubs are joined, the arcs are many, and the colours belong to the territories.
-JOIN = Look("Arc", theme.translucent(theme.NAVY, 0.4), thinnest=0.8)
-UNUSED_ARC = Look("Unused arc", theme.MUTED, "circle-open", "2px,4px")
+JOIN = Look("Trunk line", theme.translucent(theme.NAVY, 0.4), thinnest=0.8)
+UNUSED_ARC = Look("Unused trunk line", theme.MUTED, "circle-open", "2px,4px")
 DIRECT = Look("Direct lane", theme.GREEN, thinnest=1.2)
 LATE = Look("Late pair", theme.translucent(theme.VERMILION, 0.75), dash="5px,3px", thinnest=0.8)
 
@@ -195,8 +195,8 @@ def draw_forced(canvas: Canvas, instance: Instance, forced: Forced | Parameters)
     ):
         _overlay(canvas, sorted(set(map(instance.index, ids))), name, marker)
     for name, pairs, marker in (
-        ("Arc forced in", forced.open_arcs, outline("square-open", theme.GREEN, 13)),
-        ("Arc forced out", forced.closed_arcs, outline("x-thin", theme.VERMILION, 8)),
+        ("Trunk line forced in", forced.open_arcs, outline("square-open", theme.GREEN, 13)),
+        ("Trunk line forced out", forced.closed_arcs, outline("x-thin", theme.VERMILION, 8)),
     ):
         arcs = sorted({arc_from_ids(instance, pair) for pair in pairs})
         line = {"color": marker["color"], "width": 1.5, "dash": "2px,3px"}

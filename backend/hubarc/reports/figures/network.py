@@ -45,7 +45,8 @@ def network_figure(answer: Answer, scenario: str | None = None, size: Size | Non
     marks.draw_outages(canvas, out)
     marks.draw_forced(canvas, answer.instance, answer.parameters)
     hubs = formatting.listed([canvas.nodes[hub].label for hub in sizes], 12)
-    count = formatting.counted(len(arcs), "arc") + " over all scenarios" * bool(traffic.part_time)
+    count = formatting.counted(len(arcs), "trunk line")
+    count += " over all scenarios" * bool(traffic.part_time)
     others = {"direct lane": direct, "late pair": late}
     counts = [count, *(formatting.counted(len(own), noun) for noun, own in others.items() if own)]
     counts += ["each hub's territory"] * bool(colours)
@@ -120,7 +121,7 @@ def difference_figure(
     def names(hubs: set[int]) -> str:
         return formatting.listed([canvas.nodes[hub].label for hub in sorted(hubs)], 8) or "none"
 
-    differing = f"Arcs in only one of them: {len(set(network.arcs) ^ set(other.arcs))}"
+    differing = f"Trunk lines in only one of them: {len(set(network.arcs) ^ set(other.arcs))}"
     if network.allocation and other.allocation:
         differing = f"Places with another hub: {len(moved)}"
     return canvas.figure(

@@ -16,7 +16,7 @@ from hubarc.reports.figures.marks import Look
 from hubarc.reports.figures.theme import Figure
 from hubarc.reports.figures.view import Size
 
-_IDLE_ARC = Look("Other arc", theme.GREY, dash="2px,4px")
+_IDLE_ARC = Look("Other trunk line", theme.GREY, dash="2px,4px")
 _SPOKE = Look("Spoke", theme.ORANGE, thinnest=0.5)
 
 

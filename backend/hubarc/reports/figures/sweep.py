@@ -43,7 +43,7 @@ def sweep_figure(sweep: Sweep, instance: Instance) -> Figure:
     swept = SETTINGS[sweep.over]
     unit = theme.plain(formatting.unit_sign(swept.unit, instance.true_units), 24)
     across = theme.axis(
-        f"{swept.title} ({unit})" if unit else swept.title,
+        f"{swept.label} ({unit})" if unit else swept.label,
         range=[min(values) - margin, max(values) + margin],
         zeroline=False,
     )
@@ -78,7 +78,7 @@ def service_figure(sweep: Sweep, instance: Instance) -> Figure:
     labels = [swept_value(sweep, point.value, instance) for point, _, _ in found]
     texts = [
         theme.hover_text(
-            f"{SETTINGS[sweep.over].title}: {label}",
+            f"{SETTINGS[sweep.over].label}: {label}",
             f"{name} {money(result.cost)}",
             f"Of which lateness {money(result.breakdown.lateness)}" if result.breakdown else "",
             f"{formatting.percent(service.on_time_share)} on time",
@@ -120,7 +120,7 @@ def frequency_figure(sweep: Sweep, instance: Instance) -> Figure:
     data, layout = [], {}
     panels = [("", "Hubs", hubs, theme.NAVY, [0, 0.34] if arcs else [0, 1])]
     if arcs:
-        panels.append(("2", "Arcs", arcs, theme.BLUE, [0.66, 1]))
+        panels.append(("2", "Trunk lines", arcs, theme.BLUE, [0.66, 1]))
     for suffix, title, counts, colour, domain in panels:
         shown = counts[:_MOST_ROWS]
         labels = [f"{count} of {solved}" for _, count in shown]
@@ -158,7 +158,7 @@ def frequency_figure(sweep: Sweep, instance: Instance) -> Figure:
         rows = theme.row_axis([label for label, _ in shown], anchor=f"x{suffix}")
         layout[f"yaxis{suffix}"] = rows | {"range": [row_count - 0.5, -0.5]}
     always = formatting.listed([label for label, count in hubs if count == solved], 8) or "none"
-    description = f"How often each hub and arc is chosen. Hubs chosen every time: {always}."
+    description = f"How often each hub and trunk line is chosen. Hubs chosen every time: {always}."
     return theme.figure(
         data, description, 70 + 27 * row_count, showlegend=False, bargap=0.25, **layout
     )
@@ -190,7 +190,7 @@ def _curve(
     """Return a line through the values' upper ends, with whiskers down to their lower ends."""
     texts = [
         theme.hover_text(
-            f"{SETTINGS[sweep.over].title}: {formatting.exactly(point.value)}",
+            f"{SETTINGS[sweep.over].label}: {formatting.exactly(point.value)}",
             f"{name} {formatting.span(value.low, value.high, show)}" if value else "",
         )
         for point, value in zip(sweep.points, values, strict=True)

@@ -102,7 +102,7 @@ class ComparisonView(View[Comparison]):
                 ends and amount(ends, self.instance, relative=each.is_share)
                 for ends in (each.value, each.of_base)
             )
-            against = f", against the base case's {of_base}" * (of_base not in (None, value))
+            against = f", against the mean scenario's {of_base}" * (of_base not in (None, value))
             against += ", but it breaks a limit" * each.best.is_broken
             rows.append((each.title, each.best.strategy.name, f"{each.measure}: {value}{against}"))
         return rows

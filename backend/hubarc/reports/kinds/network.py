@@ -124,7 +124,7 @@ class NetworkView(View[Result]):
         hint = Column("", "text", [when(each.arc) for each in rows])
         badges = ["unused" * (each.arc in self.result.unused_arcs) for each in rows]
         return [
-            Column("Arc", "text", names, hint=hint, badges=badges),
+            Column("Trunk line", "text", names, hint=hint, badges=badges),
             running_costs(self.answer, [each.arc for each in rows]),
             Column("Volume", "flow", [each.volume for each in rows]),
         ]
@@ -133,7 +133,7 @@ class NetworkView(View[Result]):
         rows, marks = self.result.scenarios, worst_marks(self.result)
         arcs = [listed([arc_name(arc, self.instance) for arc in row.arcs]) for row in rows]
         has_own_arcs = self.result.model == "stochastic" and not self.result.allocation
-        hint = Column("Arcs", "text", arcs) if has_own_arcs else None
+        hint = Column("Trunk lines", "text", arcs) if has_own_arcs else None
         lowest = [row.optimal_cost if row.proven else row.optimal_bound for row in rows]
         shares = [regret_ends(row, relative=True) for row in rows]
         return [

@@ -42,7 +42,7 @@ class OutagesView(View[Outages]):
     def figures(self) -> list[Row]:
         study, units = self.result, self.instance.units
         return [
-            ("Usual cost", study.cost, ", ".join(filter(None, ["nominal flows", units.currency]))),
+            ("Usual cost", study.cost, ", ".join(filter(None, ["usual flows", units.currency]))),
             ("Usual late flow", study.late_flow or None, units.flow),
             ("Usual overflow", study.overflow or None, units.flow),
         ]
@@ -50,7 +50,7 @@ class OutagesView(View[Outages]):
     def asked(self, study: Mapping[str, Any]) -> list[Row]:
         return [
             ("The network's hubs", hub_names(self.instance, self.result.hubs), ""),
-            ("Its arcs", arc_names(self.instance, self.result.arcs) or None, ""),
+            ("Its trunk lines", arc_names(self.instance, self.result.arcs) or None, ""),
         ]
 
     def tables(self) -> dict[str, Table]:

@@ -38,7 +38,7 @@ class SweepView(View[Sweep]):
         for point in self.result.points:
             asked = self.parameters.at(over, point.value) if point.result else self.parameters
             found = point.result or f"This point of the sweep has no network. {point.reason}"
-            held.append(Held(f"{SETTINGS[over].title}: {exactly(point.value)}", asked, found))
+            held.append(Held(f"{SETTINGS[over].label}: {exactly(point.value)}", asked, found))
         return held
 
     def main(self) -> int:
@@ -83,7 +83,7 @@ class SweepView(View[Sweep]):
 
         return {
             "networks": [
-                Column(swept.title, "text", [value(each) for each in solved]),
+                Column(swept.label, "text", [value(each) for each in solved]),
                 hubs_in_words(instance, [each.hubs for each in results]),
                 *self._risks(solved),
                 Column(cost, "money", [each.cost for each in results]),
@@ -100,7 +100,7 @@ class SweepView(View[Sweep]):
                 Column("Chosen", "share", [each.share for each in sweep.hub_counts]),
             ],
             "arcs": [
-                Column("Arc", "text", [arc_name(each.arc, instance) for each in sweep.arc_counts]),
+                Column("Trunk line", "text", [arc_name(a.arc, instance) for a in sweep.arc_counts]),
                 Column("Chosen", "share", [each.share for each in sweep.arc_counts]),
             ],
         }

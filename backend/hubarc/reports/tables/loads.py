@@ -18,7 +18,7 @@ _MOST_NAMES = 60
 def loads_table(answer: Answer) -> Table:
     """List each hub's load in each scenario, after that on the nominal flows if those count."""
     result, instance = answer.result, answer.instance
-    named = [("Nominal flows", load) for load in result.hub_loads if answer.is_nominal]
+    named = [("Usual flows", load) for load in result.hub_loads if answer.is_nominal]
     named += [(row.name, load) for row in result.scenarios for load in row.hub_loads]
     loads = [load for _, load in named]
     return Table.of(

@@ -9,7 +9,7 @@ from hubarc.reports.tables.table import Column, Table
 
 _PARTS = {
     "collection": "From origins to their first hub",
-    "trunk": "Along the arcs",
+    "trunk": "Along the trunk lines",
     "delivery": "From the last hub to destinations",
     "direct": "Through no hub",
     "handling": "At each hub passed",
@@ -24,8 +24,9 @@ def cost_columns(answer: Answer, whole: bool = False) -> list[Column]:
     """Return the parts of the cost: all if `whole`, and else those that are something."""
     parts = {name: cost for name, cost in asdict(answer.measures[0]).items() if cost or whole}
     total, hint = sum(parts.values()), Column("", "text", [_PARTS[name] for name in parts])
+    names = {} if whole else {"arcs": "Trunk lines"}
     return [
-        Column("Part", "text", [name.capitalize() for name in parts], hint=hint),
+        Column("Part", "text", [names.get(name, name.capitalize()) for name in parts], hint=hint),
         Column("Cost", "money", list(parts.values())),
         Column("Share", "share", [cost / total if total else None for cost in parts.values()]),
     ]

@@ -75,7 +75,7 @@ def trial_columns(rows: list[Trial], result: Comparison, *, in_full: bool) -> li
     return [
         Column("Strategy", "text", [each.name for each in rows], badges=badges),
         Column(f"Mean cost over {over}", "money", [each.mean_cost for each in rows]),
-        Column("Saving on the base case", "money", [each.saving for each in rows]),
+        Column("Saving on the mean-scenario network", "money", [each.saving for each in rows]),
         Column("Margin of error", "money", [each.margin for each in rows]),
         *limit_flows(rows),
         *(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any
 
-from hubarc.formatting import MODEL_NAMES
+from hubarc.formatting import MEAN_SCENARIO, MODEL_NAMES
 from hubarc.problem import Instance
 from hubarc.problem.parameters import NETWORK, OF_ARCS, SETTINGS, TRANSPORT, Parameters
 from hubarc.problem.settings import Setting, changed
@@ -75,7 +75,7 @@ def asked(
     A blank is worded where it decides something. Numbers stay numbers.
     """
     shows: dict[str, Callable[[Any], Cell]] = {
-        "choice": lambda value: MODEL_NAMES.get(value, value),
+        "choice": lambda value: (MODEL_NAMES | {"base-case": MEAN_SCENARIO}).get(value, value),
         "flag": yes_or_no,
         "places": lambda hubs: hub_names(instance, hubs),
         "arcs": lambda arcs: arc_names(instance, arcs),

@@ -51,12 +51,12 @@ def _robustness(comparison: Comparison, instance: Instance) -> list[str]:
         each and amount(each, instance, relative=comparison.relative_regret)
         for each in (base.worst_regret, robust.worst_regret)
     )
-    moves = changes_in_words(robust.changes, instance, "From the base case to min-max regret")
+    moves = changes_in_words(robust.changes, instance, "From the mean scenario to min-max regret")
     if base.shape == robust.shape:
         scope = "here" if base.proven and robust.proven else "among the networks found"
         sentences = [
-            f"Robustness costs nothing {scope}: the base-case network is also the min-max regret "
-            f"one. Its worst regret over {over} is {after}{where_worst(robust)}."
+            f"Robustness costs nothing {scope}: the mean-scenario network is also the min-max "
+            f"regret one. Its worst regret over {over} is {after}{where_worst(robust)}."
         ]
     else:
         cost = with_share(abs(comparison.robustness_cost), base.expected_cost, instance)
@@ -64,15 +64,15 @@ def _robustness(comparison: Comparison, instance: Instance) -> list[str]:
         effect = f"The worst regret over {over} is {after} for both networks."
         if saving is None:
             effect = (
-                f"The base case {_failing(base, instance)} on average, which its cost does not "
-                f"count. The min-max regret network fits them all, with a worst regret of {after} "
-                f"over {over}."
+                f"The mean-scenario network {_failing(base, instance)} on average, which its cost "
+                "does not count. The min-max regret network fits them all, with a worst regret of "
+                f"{after} over {over}."
             )
         elif before != after:
             is_trade = saving.low > 0 and comparison.robustness_cost >= 0
             effect = (
                 f"{'In return, the' if is_trade else 'The'} worst regret over {over} is "
-                f"{after}, where the base case has {before}{where_worst(base)}."
+                f"{after}, where the mean-scenario network has {before}{where_worst(base)}."
             )
         change = f"takes {cost} off" if comparison.robustness_cost < 0 else f"adds {cost} to"
         sentences = [f"Robustness {change} the expected cost. {effect}", moves]
@@ -104,15 +104,15 @@ def _values_of_knowing(comparison: Comparison, instance: Instance) -> list[str]:
         comparison.value_of_stochastic_solution,
         comparison.value_of_flexibility,
     )
-    chosen = "each place's hub" if comparison.strategy("regret").allocation else "the arcs"
+    chosen = "each place's hub" if comparison.strategy("regret").allocation else "the trunk lines"
     lead = f"Choosing {chosen} once the scenario is known"
-    hubs = "The base-case hubs suit that best, so the value of the stochastic solution is zero."
+    hubs = "The mean scenario's hubs suit that best, so the stochastic solution has no value."
     if stochastic is None:
-        hubs = "No way was found to fit every scenario with the base-case hubs."
+        hubs = "No way was found to fit every scenario with the mean scenario's hubs."
     elif stochastic.high > 0 and flexibility is None:
         hubs = (
-            f"Placing the hubs with that in mind saves {worth(stochastic)} on the base-case hubs: "
-            "the value of the stochastic solution."
+            f"Placing the hubs with that in mind saves {worth(stochastic)} on the mean "
+            "scenario's hubs: the value of the stochastic solution."
         )
     elif stochastic.high > 0:
         hubs = (

@@ -26,7 +26,7 @@ def _difference(difference: Difference, instance: Instance) -> list[str]:
             if old or new
         )
 
-    basis = "on average" if difference.basis == "expected" else "on the nominal flows"
+    basis = "on average" if difference.basis == "expected" else "on the usual flows"
     change = effect(difference.saving, difference.before) + per(instance.span_days)
     sentences = [f"Changing network {change} {basis}{beside(difference)}."]
     if any(savings := [row.saving for row in difference.scenarios]):

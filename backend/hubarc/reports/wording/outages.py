@@ -26,7 +26,7 @@ def _outages(study: Outages, instance: Instance) -> list[str]:
     if others and not any(each.stranded_flow for each in study.losses):
         sentences[-1] += " None of these losses strands any flow."
     sentences.append(
-        f"With all hubs working, the cost on the nominal flows is "
+        f"With all hubs working, the cost on the usual flows is "
         f"{money(study.cost, instance.units)}{per(instance.span_days)}. "
         "Each figure is for a hub that is out all that time, and is still paid for."
     )

@@ -71,7 +71,7 @@ def changes_in_words(changes: Changes, instance: Instance, lead: str = "The chan
         for verb, hubs in (("open", changes.hubs_added), ("close", changes.hubs_removed))
         if hubs
     ] + [
-        f"{verb} the {'arc' if len(arcs) == 1 else 'arcs'} "
+        f"{verb} the trunk line{'s' * (len(arcs) > 1)} "
         + listed([arc_name(arc, instance) for arc in arcs], MOST_NAMES)
         for verb, arcs in (("add", changes.arcs_added), ("drop", changes.arcs_removed))
         if arcs and changes.places_moved is None
@@ -79,13 +79,14 @@ def changes_in_words(changes: Changes, instance: Instance, lead: str = "The chan
     if moved := [node_name(place, instance) for place in changes.places_moved or ()]:
         whom = listed(moved) if len(moved) < 6 else counted(len(moved), "place")
         parts.append(f"give {whom} another hub")
-    same = "arcs" if changes.places_moved is None else "the allocation"
+    same = "trunk lines" if changes.places_moved is None else "the allocation"
     return f"{lead}: {'; '.join(parts)}." if parts else f"The hubs and {same} are the same."
 
 
 def conditions_in_words(conditions: Conditions, instance: Instance) -> str:
     """Say what a scenario changes besides the flows. For the usual conditions that is nothing."""
-    factors = {"transport": conditions.transport_factor, "hubs and arcs": conditions.setup_factor}
+    factors = {"transport": conditions.transport_factor}
+    factors["hubs and trunk lines"] = conditions.setup_factor
     parts = [f"{what} {percent(f - 1, signed=True)}" for what, f in factors.items() if f != 1]
     parts += ["its own distances"] * (conditions.distances is not None)
     if names := [node_name(hub, instance) for hub in conditions.outages]:

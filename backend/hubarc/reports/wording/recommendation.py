@@ -15,6 +15,7 @@ from hubarc.studies.results import Comparison, Strategy
 def network_name(strategy: Strategy) -> str:
     """Return a strategy's network as it reads inside a sentence."""
     names = {"regret": "min-max regret", "expected": "expected-cost", "cvar": "CVaR"}
+    names["base-case"] = "mean-scenario"
     return f"the {names.get(strategy.kind, strategy.kind)} network"
 
 
@@ -58,12 +59,12 @@ def _choice(
     if advice.finding == "safer":
         faults = f"has {_faults(own, instance)}" if own.broken_share else "breaks no limit"
         return (
-            f"Choose {network}: over {over} it {faults}, where the base case has "
-            f"{_faults(base, instance)} that its cost does not count, and it {cost}."
+            f"Choose {network}: over {over} it {faults}, where the mean-scenario network "
+            f"has {_faults(base, instance)} that its cost does not count, and it {cost}."
         )
     rival = "no rival" + " that keeps the limits as well" * any(t.broken_share for t in held.trials)
     if advice.finding == "cheaper":
-        lead = f"Choose {network}: over {over} it {cost} than the base case"
+        lead = f"Choose {network}: over {over} it {cost} than the mean-scenario network"
     elif not advice.rivals:
         lead = f"Choose {network}: it is as good as any, as every goal tested gives this network"
     elif advice.finding == "as-good":

@@ -28,7 +28,11 @@ def _sweep(sweep: Sweep, instance: Instance) -> list[str]:
     (start, first), (end, last) = solved[0], solved[-1]
     before, after = objective(first, instance), objective(last, instance)
     measure = objectives.objective_name(*(result for _, result in solved))
-    swept, at = SETTINGS[sweep.over].phrase, partial(swept_value, sweep, instance=instance)
+    if first.model == "regret":
+        before, after = (money(each.cost, instance.units) for each in (first, last))
+        measure = "expected cost"
+    swept = SETTINGS[sweep.over].phrase.replace(" arc", " trunk line").removesuffix(" alpha")
+    at = partial(swept_value, sweep, instance=instance)
     if len(solved) == 1:
         sentences = [f"With {swept} at {at(start)}, the {measure} is {before}."]
     else:
@@ -58,7 +62,10 @@ def _sweep(sweep: Sweep, instance: Instance) -> list[str]:
         change = f"is {old} at both ends" if old == new else f"goes from {old} to {new}"
         sentences.insert(1, f"The {objectives.cost_name(first.model).lower()} {change}.")
     if len(solved) > 1 and first.model == "regret":
-        sentences.append("Each regret is measured from the scenario optima at its own point.")
+        sentences.append(
+            f"The worst regret goes from {objective(first, instance)} to "
+            f"{objective(last, instance)}, each measured from the scenario optima at its own point."
+        )
     if unsolved := [at(point.value) for point in sweep.points if point.result is None]:
         values = listed(unsolved, MOST_NAMES)
         sentences.append(f"The sweep holds no network with {swept} at {values}.")
