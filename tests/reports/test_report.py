@@ -50,13 +50,13 @@ def test_names_are_drawn_as_written(opened):
     page = opened(studied("compare"))
     drawn = page.locator(".js-plotly-plot svg text").all_text_contents()
 
-    assert page.locator(".js-plotly-plot").count() == 6
+    assert page.locator(".js-plotly-plot").count() == 7
     assert set(NAMES) | set(SCENARIOS) <= set(drawn)
     assert page.title() == "=Islands</title> · hubarc"
     assert set(SCENARIOS) <= set(page.locator("td").all_text_contents())
     assert page.locator("main b, main i, main script:not([type])").count() == 0
 
-    place = page.locator(".js-plotly-plot").nth(3)
+    place = page.locator(".js-plotly-plot").first
     place.scroll_into_view_if_needed()
     place.locator(".point").last.hover(force=True)
     heading = place.locator(".hovertext tspan.line").first.text_content()

@@ -9,10 +9,13 @@ import pytest
 from sqlalchemy import MetaData, select, text
 
 from hubarc.api.deps import load_run
+from hubarc.reports.case.making import case_of
 from hubarc.store.backup import restore
 from hubarc.store.database import Database
 from hubarc.store.instances import load_instance
 from hubarc.store.migrate import migrate
+from hubarc.store.today import choose_today, todays_run
+from tests.support.definition import price
 from tests.support.documents import unpacked
 from tests.support.enumeration import check_against_enumeration
 from tests.support.services import API, answer, app_client, wait_for
@@ -92,3 +95,31 @@ def test_its_runs_set_aside_the_capacities_that_they_did_not_plan_for(database_u
         breakdown, service = answer.measures
         assert service.overflow == 0
         assert sum(vars(breakdown).values()) == pytest.approx(answer.result.cost)
+
+
+def test_its_results_keep_their_saving_against_the_newest_given_network(database_url, tmp_path):
+    lay_down(database_url, tmp_path / "spare.sqlite3")
+    with closing(Database(database_url)) as database:
+        migrate(database, "0006")
+        tables = MetaData()
+        tables.reflect(database.engine)
+        runs, results = tables.tables["runs"], tables.tables["run_results"]
+        with database.writing() as session:
+            row = session.execute(select(runs).where(runs.c.name == "Finished")).mappings().one()
+            found = session.scalar(select(results.c.result).where(results.c.run_id == row["id"]))
+            for run_id, hub in (("a1", "n2"), ("a2", "n1")):
+                own = {"id": run_id, "name": f"At {hub}", "kind": "evaluate"}
+                session.execute(runs.insert().values(**{**row, **own}))
+                given = json.dumps(json.loads(found) | {"hubs": [hub], "arcs": []})
+                session.execute(results.insert().values(run_id=run_id, result=given))
+        migrate(database)
+        run = load_run(database, row["id"])
+        case, scenarios = case_of(run.record), run.instance.scenarios
+        costs = price(run.instance, run.parameters, ["n1"], [], scenarios.flows)
+        assert (case.today.name, todays_run(database, row["instance_id"]).id) == ("At n1", "a2")
+        assert case.saving == pytest.approx(scenarios.shares @ costs - run.result.cost)
+
+        choose_today(database, row["instance_id"], None)
+        choose_today(database, row["instance_id"], "a1")
+        assert load_run(database, row["id"]).baseline.name == "At n1"
+        assert load_run(database, "a2").baseline.name == "At n2"

@@ -20,6 +20,7 @@ from hubarc.store.instances import load_instance
 from hubarc.store.records import Window
 from hubarc.store.runs import StoredRun, read_run
 from hubarc.store.tables import RunRow
+from hubarc.studies.baseline import Baseline
 from hubarc.studies.kinds import ALL_KINDS
 
 
@@ -94,13 +95,18 @@ class LoadedRun:
         return plainly_named(ALL_KINDS[self.row.kind].result.from_dict(self.stored.result))
 
     @cached_property
+    def baseline(self) -> Baseline | None:
+        """The network that its savings are measured against."""
+        return Baseline.model_validate(self.row.baseline) if self.row.baseline else None
+
+    @cached_property
     def record(self) -> Record:
         """The inputs and the result. Raises `ConflictError` while it has no result."""
         asked = self.request
         steering = (asked.method, asked.seed, asked.time_limit, asked.options())
         more = (asked.study or {}, self.history, self.row.name, asked.scenario_regrets)
         case = (self.instance, self.parameters, self.result, asked.kind)
-        return Record(*case, *steering, *more, asked.fleet())
+        return Record(*case, *steering, *more, asked.fleet(), self.baseline)
 
     def beside(self, run_id: str) -> "LoadedRun":
         """Return another run of the same instance."""

@@ -7,22 +7,14 @@ from hubarc.store import records
 from hubarc.store.database import Database
 from hubarc.store.errors import QueueFullError
 from hubarc.store.instances import scenario_sets_of
-from hubarc.store.records import Window
-from hubarc.store.tables import UNFINISHED, InstanceRow, RunRow
-
-
-def todays_run(database: Database, instance_id: str) -> RunRow | None:
-    """Return the newest run of a given network that has, or will have, an answer."""
-    rows = records.listing(
-        database, RunRow, Window(), instance_id=instance_id, kind="evaluate"
-    ).rows
-    return next((row for row in rows if row.summary or row.state in UNFINISHED), None)
+from hubarc.store.tables import InstanceRow, Json
+from hubarc.store.today import todays_network, todays_run
 
 
 def queue_today(database: Database, jobs: Jobs, request: RunRequest) -> None:
     """Queue a new instance's first run. If that is refused, the instance is not kept either."""
     try:
-        jobs.submit(request)
+        jobs.submit(request, as_today=True)
     except (InputError, QueueFullError):
         records.remove(database, InstanceRow, request.instance_id)
         raise
@@ -36,7 +28,10 @@ def carry_today(database: Database, jobs: Jobs, old_id: str, new_id: str) -> Non
     # A set's copy keeps its name and its time.
     copies = {(each.name, each.created_at): each.id for each in sets[new_id]}
     twins = {each.id: copies.get((each.name, each.created_at)) for each in sets[old_id]}
-    moved = {"instance_id": new_id, "scenario_set_id": twins.get(run.scenario_set_id or "")}
+    moved: Json = {"instance_id": new_id, "scenario_set_id": twins.get(run.scenario_set_id or "")}
+    if run.kind != "evaluate" and (network := todays_network(database, old_id)):
+        study = network.model_dump(include={"hubs", "arcs", "allocation"}) | {"regrets": False}
+        moved |= {"kind": "evaluate", "study": study}
     try:
         queue_today(
             database, jobs, RunRequest.model_validate(run.request | moved | {"name": run.name})

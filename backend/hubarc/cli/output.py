@@ -47,6 +47,10 @@ class OutputFlags:
 
                 check_export(path, instance, kind)
 
+    def completed(self, record: "Record") -> "Record":
+        """Return the record with what further flags add to its report and workbook, and say it."""
+        return record
+
     def deliver(self, record: "Record") -> None:
         """Show the result first, so that it is not lost if a file fails."""
         from hubarc.cli.summaries import summarise
@@ -59,13 +63,14 @@ class OutputFlags:
                 notice(f"About the data: {caveat}")
         else:
             summarise(record.view, record.working.columns() if record.working else [])
+        whole = self.completed(record)
         for path in self.outputs or ():
             if _is_json(path):
                 write_json(record.result.to_dict(), path)
             else:
                 from hubarc.reports.export import export
 
-                export(path, record)
+                export(path, whole if path.suffix.lower() in (".html", ".xlsx") else record)
                 notice(f"Wrote {path}.")
 
 

@@ -53,10 +53,22 @@ class Jobs:
             self.broker.close()
 
     def submit(
-        self, request: RunRequest, idempotency_key: str | None = None, *, numbered: bool = False
+        self,
+        request: RunRequest,
+        idempotency_key: str | None = None,
+        *,
+        numbered: bool = False,
+        as_today: bool | None = None,
     ) -> RunRow:
         """Check a run and queue it. Once this returns, the run cannot be lost."""
-        run = submit(self._database, self._settings, request, idempotency_key, numbered=numbered)
+        run = submit(
+            self._database,
+            self._settings,
+            request,
+            idempotency_key,
+            numbered=numbered,
+            as_today=as_today,
+        )
         if run.state == "queued":
             with about_run(run.id):
                 logger.info("The run is queued.")

@@ -54,6 +54,7 @@ def submit(
     key: str | None = None,
     *,
     numbered: bool = False,
+    as_today: bool | None = None,
 ) -> RunRow:
     """Check a run and commit it as queued. A repeated idempotency `key` returns its first run.
 
@@ -73,7 +74,9 @@ def submit(
         fingerprint=fingerprint,
     )
     numbered = numbered or request.name is None
-    return runs.add_run(database, row, settings.max_queued_runs, numbered=numbered)
+    return runs.add_run(
+        database, row, settings.max_queued_runs, numbered=numbered, as_today=as_today
+    )
 
 
 def _time_limit(request: RunRequest, settings: JobSettings) -> float:

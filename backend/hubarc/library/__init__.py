@@ -34,11 +34,13 @@ from hubarc.solving.compiling import family_of, warm_up
 from hubarc.solving.reporting import named_arcs
 from hubarc.solving.result import Result
 from hubarc.solving.run import evaluate_plan
+from hubarc.studies.baseline import TODAY
 from hubarc.studies.given import Given
 from hubarc.studies.kinds import work_of
 from hubarc.studies.options import GivenNetwork, NamedNetwork, SweepOptions
 from hubarc.studies.outage_scenarios import OutageRisk
 from hubarc.studies.outages import Outages
+from hubarc.studies.payback import OneOff
 from hubarc.studies.records import parse
 from hubarc.studies.results import Comparison, Stress, Sweep, WhyNot
 from hubarc.studies.roadmap import Roadmap
@@ -195,14 +197,26 @@ def export(
     *,
     table: str | None = None,
     strategy: int | None = None,
+    today: Result | Mapping[str, Any] | None = None,
+    opening_cost: float | None = None,
+    closing_cost: float | None = None,
+    span_days: float | None = None,
 ) -> None:
     """Save a result in the format that the path ends in: .xlsx, .csv, .geojson or .html.
 
-    `table` chooses a CSV file's table, and `strategy` one of a study's networks.
+    `table` chooses a CSV file's table, and `strategy` one of a study's networks. The report and
+    the workbook make the case against `today`: a result, or a dict of `hubs`, `arcs` or an
+    `allocation`, and a `name`. Its payback is of what opening and closing a hub cost once, and
+    needs `span_days` unless the instance knows the days that its flows cover.
     """
     from hubarc.reports import export as exports
 
     record = cast(RecordPresenter, presenter_of(result)).record
+    costs = {"opening_cost": opening_cost, "closing_cost": closing_cost, "span_days": span_days}
+    record = replace(record, one_off=parse(OneOff, costs, "The one-off costs"))
+    if today is not None:
+        record = replace(record, baseline=_baseline(today, record, strategy))
+        exports.check_case(Path(path).suffix.lower()[1:], table, "today")
     exports.export(Path(path), record, table=table, strategy=strategy)
 
 
@@ -224,6 +238,22 @@ def _run(
         warm_up(wanted=methods, family=family_of(work.instance, work.parameters))
     control = replace(work.control, started=time.perf_counter())
     return _presented(Record.of(kind, replace(work, control=control), fleet))
+
+
+def _baseline(today: object, record: Record, strategy: int | None) -> NamedNetwork:
+    if isinstance(record.result, Trucks):
+        raise InputError("A load plan is set against another. Give today to hubarc.trucks.")
+    if strategy is None and record.view.recommended() is None:
+        raise InputError("Choose with strategy the network to set against today's.")
+    if isinstance(today, Result):
+        today = NamedNetwork.of(TODAY, today).model_dump()
+    if not isinstance(today, Mapping):
+        raise InputError(
+            'Give today as a result, or as {"hubs": ["A", "B"], "arcs": [["A", "B"]]}.'
+        )
+    network: NamedNetwork = parse(NamedNetwork, {"name": TODAY, **today}, TODAY)
+    network.choices(record.instance)
+    return network
 
 
 def _warn(notes: list[str], depth: int) -> None:

@@ -37,12 +37,17 @@ _GRACE = 1e-9
 
 @dataclass(frozen=True)
 class Haul:
-    """One sort of lane: its mean load in a period, its mean length, its fill and its rate."""
+    """One sort of lane: its mean load in a period, its mean length, its fill and its rate.
+
+    For a unit of flow over a unit of distance, vehicles are `driven` so far and emit so much `co2`.
+    """
 
     load: float
     length: float
     fill: float
     rate: float
+    driven: float
+    co2: float
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,7 @@ class Factors:
     """The design model's factors, to three digits, and the working behind them.
 
     `spare` is the room that a trunk wastes each way in a period, in trips of `trunk_vehicle`.
+    `spare_driven` and `spare_co2` are what that adds for each unit of the trunk's length.
     """
 
     unit_cost: float
@@ -63,6 +69,8 @@ class Factors:
     pairs: Haul
     trunk_vehicle: Vehicle
     spare: float
+    spare_driven: float
+    spare_co2: float
 
     def offered(self, is_single: bool = False) -> dict[str, float | None]:
         """Return the factors by name. Under single allocation, arcs have no costs."""
@@ -138,9 +146,10 @@ def derive(instance: Instance, fleet: Fleet) -> Factors:
     # On round trips, the weaker direction leaves room. Trunks are taken to be as uneven as spokes.
     fill = float(loads.sum() / np.maximum(*ends).sum()) if fleet.round_trips else 1.0
     trip = _trip(best, length)
-    trunks = Haul(best.capacity * fill, length, fill, trip / (best.capacity * fill * length))
+    load, emitted = best.capacity * fill, best.co2 or 0.0
+    trunks = Haul(load, length, fill, trip / (load * length), 1 / load, emitted / load)
     shares = (np.arange(_REMAINDERS) + 0.5) / _REMAINDERS
-    last = _cheapest(fleet, shares * best.capacity, np.full(_REMAINDERS, length))[0]
+    last, _, trips, co2 = _cheapest(fleet, shares * best.capacity, np.full(_REMAINDERS, length))
     spare = float((last / trip - shares).mean())
     return Factors(
         _rounded(spokes.rate),
@@ -149,6 +158,7 @@ def derive(instance: Instance, fleet: Fleet) -> Factors:
         _rounded(2 * spare * fleet.periods * best.trip_cost),
         _rounded(2 * spare * fleet.periods * best.distance_cost),
         *(fleet, spokes, trunks, pairs, best, spare),
+        *(float((trips - shares).mean()), float((co2 - shares * emitted).mean())),
     )
 
 
@@ -172,24 +182,31 @@ def _haul(fleet: Fleet, loads: Floats, returns: Floats, lengths: Floats) -> Haul
         lanes = lanes[np.concatenate([heavy, sample])]
         weights = np.repeat([1, len(rest) / _MOST_LANES], _MOST_LANES)
     loads, lengths = loads[lanes], lengths[lanes]
-    costs, room = _cheapest(fleet, needs[lanes], lengths)
+    costs, room, trips, co2 = _cheapest(fleet, needs[lanes], lengths)
     load, carried = float(weights @ loads), float(weights @ (loads * lengths))
     fill, rate = carried / float(weights @ (room * lengths)), float(weights @ costs) / carried
-    return Haul(load / float(weights.sum()), carried / load, fill, rate)
+    driven, emitted = (float(weights @ (each * lengths)) / carried for each in (trips, co2))
+    return Haul(load / float(weights.sum()), carried / load, fill, rate, driven, emitted)
 
 
-def _cheapest(fleet: Fleet, loads: Floats, lengths: Floats) -> tuple[Floats, Floats]:
-    """Return each lane's cost and room, with full vehicles of one type and the rest in another."""
-    costs, room = np.full(len(loads), np.inf), np.zeros(len(loads))
+def _cheapest(fleet: Fleet, loads: Floats, lengths: Floats) -> tuple[Floats, ...]:
+    """Return each lane's cost, room, trips, and CO2 for a unit of distance.
+
+    It has full vehicles of one type, and the rest in another.
+    """
+    costs, (room, trips, co2) = np.full(len(loads), np.inf), np.zeros((3, len(loads)))
     for main in fleet.vehicles:
         full = np.floor(loads / main.capacity)
         rest, paid = loads - full * main.capacity, full * _trip(main, lengths)
         for last in fleet.vehicles:
             more = np.maximum(np.ceil(rest / last.capacity - _GRACE), full == 0)
             cost = paid + more * _trip(last, lengths)
-            room = np.where(cost < costs, full * main.capacity + more * last.capacity, room)
+            at = np.flatnonzero(cost < costs)
+            room[at] = full[at] * main.capacity + more[at] * last.capacity
+            trips[at] = full[at] + more[at]
+            co2[at] = full[at] * (main.co2 or 0.0) + more[at] * (last.co2 or 0.0)
             costs = np.minimum(cost, costs)
-    return costs, room
+    return costs, room, trips, co2
 
 
 def _trip(vehicle: Vehicle, length: Any) -> Any:

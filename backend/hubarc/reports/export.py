@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from hubarc.errors import InputError
+from hubarc.formatting import listed
 from hubarc.problem import Instance
+from hubarc.reports.case.tables import SHEETS
 from hubarc.reports.formats.csv_file import csv_chunks
 from hubarc.reports.formats.geojson import check_geographic, collected, feature_collection
 from hubarc.reports.formats.report import report_html
@@ -40,6 +42,15 @@ def check_export(path: Path | str, instance: Instance, kind: str = "solve") -> F
     return suffix
 
 
+def check_case(format: str, table: str | None, given: str) -> None:
+    """Refuse what was `given` for the case, if the file would not hold the case."""
+    if format not in ("html", "xlsx") and not (format == "csv" and table in ("summary", *SHEETS)):
+        raise InputError(
+            f"This file does not hold the case, so it has no use for {given}. Export the report, "
+            "the workbook or the table 'case', or leave that out."
+        )
+
+
 def export_chunks(
     record: Record, format: Format, *, table: str | None = None, strategy: int | None = None
 ) -> Iterator[bytes]:
@@ -47,6 +58,8 @@ def export_chunks(
 
     `table` chooses a CSV file's table, and `strategy` one of a study's networks.
     """
+    if given := record.one_off.model_dump(exclude_none=True):
+        check_case(format, table, listed(list(given)))
     if format == "csv":
         return csv_chunks(record, table, strategy)
     if format == "xlsx":
@@ -68,6 +81,9 @@ def export(
 ) -> None:
     """Write a run to a file, in the format that its name ends in."""
     format = check_export(path, record.instance, record.kind)
+    if strategy is None and record.baseline and format == "xlsx":
+        # The routes are then those of the network that the case is for.
+        strategy = record.view.recommended()
     chunks = export_chunks(record, format, table=table, strategy=strategy)
     with replacing(Path(path)) as draft, draft.open("wb") as file:
         file.writelines(chunks)

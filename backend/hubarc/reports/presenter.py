@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hubarc.notebook import Columns
+from hubarc.reports.case.making import case_of
 from hubarc.reports.figures.gallery import report_charts
 from hubarc.reports.figures.network import network_figure
 from hubarc.reports.figures.theme import Figure
@@ -43,12 +44,16 @@ class _Tables(Mapping[str, Columns]):
 
     def __init__(self, record: Record, strategy: int | None) -> None:
         self._record, self._answer = record, chosen_answer(record, strategy)
-        self._names = list(tables(record, self._answer))
+        self._case = case_of(record, strategy)
+        self._names = list(tables(record, self._answer, self._case))
 
     def __getitem__(self, name: str) -> Columns:
         if name not in self._names:
             raise KeyError(f"This run has no table {name!r}. Use one of: {', '.join(self)}.")
-        table, units = tables(self._record, self._answer)[name], self._record.instance.true_units
+        table, units = (
+            tables(self._record, self._answer, self._case)[name],
+            self._record.instance.true_units,
+        )
         rows = list(table.rows)
         return Columns(
             {

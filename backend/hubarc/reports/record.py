@@ -18,6 +18,8 @@ from hubarc.solvers.control import Progress
 from hubarc.solvers.options import MethodOptions
 from hubarc.solving.reporting import describe
 from hubarc.solving.result import Result
+from hubarc.studies.options import NamedNetwork
+from hubarc.studies.payback import OneOff
 from hubarc.studies.today import pricing_model
 from hubarc.studies.work import Work
 
@@ -26,7 +28,8 @@ from hubarc.studies.work import Work
 class Record:
     """What charts and exports are made from. `study` holds the options of the run's `kind`.
 
-    It has a `fleet` if vehicles set its factors.
+    It has a `fleet` if vehicles set its factors. Its savings are against the `baseline`, and
+    their payback is of the `one_off` costs.
     """
 
     instance: Instance
@@ -42,6 +45,8 @@ class Record:
     name: str = ""
     scenario_regrets: bool | None = None
     fleet: Fleet | None = None
+    baseline: NamedNetwork | None = None
+    one_off: OneOff = field(default_factory=OneOff)
 
     @classmethod
     def of(cls, kind: str, work: Work[Any], fleet: Fleet | None = None) -> "Record":

@@ -6,7 +6,7 @@ from sqlalchemy import bindparam, func, select, update
 from sqlalchemy.orm import Session
 
 from hubarc.errors import InputError
-from hubarc.store import records
+from hubarc.store import records, today
 from hubarc.store.columns import Clock
 from hubarc.store.database import Database
 from hubarc.store.errors import NotFoundError, QueueFullError
@@ -55,12 +55,20 @@ def read_run(database: Database, run_id: str) -> StoredRun:
     return StoredRun(*found)
 
 
-def add_run(database: Database, row: RunRow, max_queued: int, *, numbered: bool = False) -> RunRow:
+def add_run(
+    database: Database,
+    row: RunRow,
+    max_queued: int,
+    *,
+    numbered: bool = False,
+    as_today: bool | None = None,
+) -> RunRow:
     """Queue a run. If its idempotency key has made one already, return that instead.
 
     If `numbered`, a name that a run of the same instance has becomes `Name (2)`, and so on.
+    `as_today` is that of `today.pin`.
     """
-    with database.writing(lock="queue") as session:
+    with database.writing(lock=today.LOCK) as session:
         if earlier := _repeated(session, row.idempotency_key, row.fingerprint):
             return earlier
         _refuse_if_full(session, max_queued)
@@ -71,6 +79,7 @@ def add_run(database: Database, row: RunRow, max_queued: int, *, numbered: bool 
             row.name = _unused_name(session, row)
         row.touched = session.execute(select(Clock())).scalar_one()
         session.add(row)
+        today.pin(session, row, as_today)
     return row
 
 

@@ -127,7 +127,11 @@ class ScenarioFlowsRow(Base):
 
 
 class RunRow(Named):
-    """A run. `holder` names the attempt that may write to it, and changes with each attempt."""
+    """A run. `holder` names the attempt that may write to it, and changes with each attempt.
+
+    At most one run of an instance `is_today`. `baseline` is a copy of the network that its savings
+    are measured against.
+    """
 
     __tablename__ = "runs"
     __table_args__ = (
@@ -154,6 +158,8 @@ class RunRow(Named):
     error: Mapped[str | None]
     request: Mapped[Json]
     summary: Mapped[Json | None]
+    is_today: Mapped[bool | None]
+    baseline: Mapped[Json | None]
 
 
 class ProgressRow(Base):

@@ -4,6 +4,7 @@ import { api, fragment } from "./api.js";
 import { drawAll } from "./figures.js";
 import { act } from "./forms.js";
 import { remove, rename } from "./housekeeping.js";
+import { followPayback } from "./payback.js";
 import { startRun } from "./runs.js";
 
 const WORKER_CHECK_MILLISECONDS = 4000;
@@ -12,6 +13,11 @@ const BUTTONS = {
   rename,
   delete: remove,
   start: (button) => act(button, () => startRun(JSON.parse(button.dataset.start))),
+  put: (button) =>
+    act(button, async () => {
+      await api("PUT", button.dataset.put, { run_id: button.dataset.runId || null });
+      location.reload();
+    }),
   example: (button) =>
     act(button, async () => {
       const instance = await api("POST", `/example?name=${button.dataset.example}`);
@@ -53,4 +59,5 @@ for (const time of document.querySelectorAll("time")) {
   });
 }
 drawAll();
+document.querySelectorAll("[data-payback]").forEach(followPayback);
 document.querySelectorAll("[data-workers]").forEach(watchWorkers);

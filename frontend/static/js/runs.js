@@ -3,9 +3,13 @@
 import { api, latestOnly, withQuery } from "./api.js";
 import { settled, showError } from "./forms.js";
 
-/** Queue a run and go to its page. `against` names a run to set its answer against. */
-export async function startRun(request, against) {
-  const run = await api("POST", "/runs", request);
+/**
+ * Queue a run and go to its page. `against` names a run to set its answer against. A given network
+ * becomes today's only if `isToday`.
+ */
+export async function startRun(request, against, isToday = false) {
+  const today = request.kind === "evaluate" && String(isToday);
+  const run = await api("POST", withQuery("/runs", { today }), request);
   location.assign(withQuery(`/runs/${run.id}`, { against }));
 }
 

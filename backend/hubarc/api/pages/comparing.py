@@ -77,13 +77,16 @@ class Pair:
 
 
 def usual_comparison(run: LoadedRun, against: str | None) -> Pair | None:
-    """Pair a run with the one named, or else a found network with the newest given one."""
-    others = single_networks(run.database, run.row.instance_id)
-    if named := next((row for row in others if row.id == against), None):
-        return Pair(Pick(load_run(run.database, named.id)), Pick(run))
-    if counterpart := next((row for row in others if row.kind != run.row.kind), None):
-        picks = Pick(load_run(run.database, counterpart.id)), Pick(run)
-        return Pair(*reversed(picks) if run.row.kind == "evaluate" else picks)
+    """Pair a run with the one named, or else today's network with the newest that was found."""
+    others = [
+        row for row in single_networks(run.database, run.row.instance_id) if row.id != run.row.id
+    ]
+    is_shown = run.baseline is not None and against == run.baseline.run_id
+    if against and not is_shown and any(row.id == against for row in others):
+        return Pair(Pick(load_run(run.database, against)), Pick(run))
+    found = next((row for row in others if row.kind == "solve"), None)
+    if found and run.row.is_today and run.baseline is None:
+        return Pair(Pick(run), Pick(load_run(run.database, found.id)))
     return None
 
 

@@ -37,6 +37,12 @@ def delete_dialog(
 ) -> Response:
     """Say what a deletion takes with it, and ask whether to go on."""
     table, noun = _RECORDS[collection]
-    name = records.get(database, table, record_id).name
-    deletion = records.deletion(database, table, record_id)
-    return render(request, "dialogs/delete.html", noun=noun, name=name, deletion=deletion)
+    row = records.get(database, table, record_id)
+    return render(
+        request,
+        "dialogs/delete.html",
+        noun=noun,
+        name=row.name,
+        deletion=records.deletion(database, table, record_id),
+        is_today=isinstance(row, RunRow) and row.is_today,
+    )

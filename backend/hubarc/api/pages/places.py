@@ -5,9 +5,9 @@ from dataclasses import asdict
 from fastapi import APIRouter, Response
 
 from hubarc.api.pages.workspace import WorkspaceDep
-from hubarc.api.today import todays_run
 from hubarc.store.naming import version_name
 from hubarc.store.tables import Json
+from hubarc.store.today import todays_run
 
 router = APIRouter()
 

@@ -22,6 +22,8 @@ from hubarc.api.pages.workspace import (
 from hubarc.jobs.request import RunRequest
 from hubarc.problem.parameters import OF_MODELS
 from hubarc.store.instances import load_instance
+from hubarc.store.today import todays_run
+from hubarc.studies.baseline import TODAY
 from hubarc.studies.options import MAX_DRAWS, MAX_SWEEP_POINTS, NamedNetwork
 from hubarc.studies.records import parse
 from hubarc.studies.today import price
@@ -82,7 +84,8 @@ def calibration_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep
 def today_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> Response:
     """Enter a network by hand, starting from nothing or from a run's."""
     network: dict[str, Any] = {"hubs": [], "arcs": [], "allocation": {}}
-    name = "Today's network"
+    today = todays_run(space.database, space.record.id)
+    name = "Another network" if today else TODAY
     run = load_run(space.database, source) if source else None
     if run and run.row.kind in SINGLE_KINDS and run.row.summary is not None:
         own = run.result.allocation or {}
@@ -100,7 +103,9 @@ def today_page(space: WorkspaceDep, asked: StartDep, source: Source = None) -> R
         network |= {key: (run.request.study or {})[key] for key in ("hubs", "arcs")}
         name = f"{(run.request.study or {})['name'][:150]}, edited"
     saved = latest_runs(space.database, space.record.id, "evaluate", 5)
-    return _form(space, "today", asked, network=network, name=name, saved=saved)
+    return _form(
+        space, "today", asked, network=network, name=name, saved=saved, today=today, source=run
+    )
 
 
 @router.post("/today/price")

@@ -5,6 +5,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from hubarc.api.deps import DatabaseDep, JobsDep, LoadedRun, RunDep
+from hubarc.api.pages.case import case_context
 from hubarc.api.pages.comparing import usual_comparison
 from hubarc.api.pages.rendering import render
 from hubarc.api.pages.workspace import SINGLE_KINDS
@@ -23,7 +24,7 @@ router = APIRouter()
 def run_page(
     request: Request, database: DatabaseDep, jobs: JobsDep, run: RunDep, against: str | None = None
 ) -> Response:
-    """Show a run. A network is set `against` another run's, by default today's network."""
+    """Show a run. A network is set against its baseline, and `against` another run's too."""
     context = _context(run)
     context["run"] = public_run(database, jobs, run.stored)
     if run.row.state in UNFINISHED:
@@ -33,6 +34,7 @@ def run_page(
     view, formats = run.record.view, formats_for(run.row.kind, run.instance)
     context |= {"result": run.result, "view": view, "tables": view.shown(), "formats": formats}
     context |= {"working": run.record.working, "options": view.asked(run.record.study)}
+    context |= case_context(run)
     if run.row.kind in SINGLE_KINDS:
         context |= {
             "pair": usual_comparison(run, against),

@@ -4,17 +4,18 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from hubarc.api.deps import DatabaseDep, LoadedRun, RunDep, SettingsDep, load_run
+from hubarc.api.deps import DatabaseDep, LoadedRun, RunDep, SettingsDep
 from hubarc.api.large import JsonRoute
 from hubarc.api.pages.fleets import FleetForm
 from hubarc.api.pages.rendering import render
 from hubarc.api.pages.suggestions import Source, StartDep
-from hubarc.api.pages.workspace import WorkspaceDep, latest_runs
+from hubarc.api.pages.workspace import WorkspaceDep
 from hubarc.jobs.request import RunRequest
 from hubarc.reports.factors import Working
 from hubarc.reports.trucks import columns
 from hubarc.reports.trucks.plans import LaneKind, lanes_of, plan_of
 from hubarc.store.instances import load_instance
+from hubarc.store.today import todays_network
 
 router = APIRouter(route_class=JsonRoute)
 
@@ -43,9 +44,8 @@ def trucks_page(
         alike = {"hubs": len(study["hubs"]), "closed": [], "open": []}
         alike |= {"allocation": "single"} if study.get("allocation") else {}
         asked = asked.model_copy(update=alike)
-    saved = latest_runs(space.database, space.record.id, "evaluate", 1)
-    if not study.get("today") and saved and saved[0].summary:
-        study["today"] = _hubs_of(load_run(space.database, saved[0].id))
+    if not study.get("today") and (today := todays_network(space.database, space.record.id)):
+        study["today"] = today.model_dump(include={"hubs", "allocation"})
     context = {"study": study, "choose": choose, "fleet": FleetForm.of(space, asked)}
     return space.page("instances/trucks.html", asked=asked, **context)
 

@@ -15,9 +15,7 @@ from hubarc.store.database import Database
 from hubarc.store.instances import load_instance
 from hubarc.store.records import Window
 from hubarc.store.tables import InstanceRow, RunRow
-
-# The kinds of run whose result is one network.
-SINGLE_KINDS = ("solve", "evaluate")
+from hubarc.store.today import SINGLE_KINDS as SINGLE_KINDS
 
 
 @dataclass(frozen=True)

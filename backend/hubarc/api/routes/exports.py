@@ -1,15 +1,20 @@
 """A run as a file to download."""
 
 import re
-from typing import Annotated
+from dataclasses import replace
+from typing import Annotated, Any
 from unicodedata import normalize
 from urllib.parse import quote
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Depends, Query
 from fastapi.responses import StreamingResponse
+from pydantic import BeforeValidator
 
 from hubarc.api.deps import RunDep
 from hubarc.reports.export import Format, export_chunks
+from hubarc.reports.record import Record
+from hubarc.studies.payback import OneOff
+from hubarc.studies.records import parse
 
 router = APIRouter(tags=["exports"])
 
@@ -29,6 +34,26 @@ _MEDIA_TYPES: dict[Format, str] = {
     "html": "text/html",
 }
 _LONGEST_NAME = 60
+# A form sends the fields that were left empty too.
+_OrBlank = Annotated[float | None, BeforeValidator(lambda text: None if text == "" else text)]
+
+
+def _asking(name: str) -> Any:
+    return Query(description=OneOff.model_fields[name].description)
+
+
+def _with_one_off(
+    run: RunDep,
+    opening_cost: Annotated[_OrBlank, _asking("opening_cost")] = None,
+    closing_cost: Annotated[_OrBlank, _asking("closing_cost")] = None,
+    span_days: Annotated[_OrBlank, _asking("span_days")] = None,
+) -> Record:
+    given = {"opening_cost": opening_cost, "closing_cost": closing_cost, "span_days": span_days}
+    return replace(run.record, one_off=parse(OneOff, given, "The one-off costs"))
+
+
+# A run's record, with the one-off costs that the query gives.
+PaidRecord = Annotated[Record, Depends(_with_one_off)]
 
 
 @router.get(
@@ -40,6 +65,7 @@ _LONGEST_NAME = 60
 )
 def export_run(
     run: RunDep,
+    record: PaidRecord,
     format: Format,
     table: Annotated[
         str | None,
@@ -48,7 +74,7 @@ def export_run(
     strategy: Strategy = None,
 ) -> StreamingResponse:
     """Download a run as an Excel workbook, CSV, GeoJSON or a one-file HTML report."""
-    chunks = export_chunks(run.record, format, table=table, strategy=strategy)
+    chunks = export_chunks(record, format, table=table, strategy=strategy)
     ending = f"-{table}.csv" if table and format == "csv" else f".{format}"
     headers = {"Content-Disposition": _attachment(run.row.name, ending)}
     return StreamingResponse(chunks, headers=headers, media_type=_MEDIA_TYPES[format])

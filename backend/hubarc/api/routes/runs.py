@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Request, Response
+from fastapi import APIRouter, Header, Query, Request, Response
 
 from hubarc.api.deps import DatabaseDep, IdFilter, JobsDep, SettingsDep, WindowDep
 from hubarc.api.errors import documented
@@ -36,6 +36,10 @@ IdempotencyKey = Annotated[
         description="A request repeated with the same key returns the run that it first made.",
     ),
 ]
+AsToday = Annotated[
+    bool | None,
+    Query(description="For the kind evaluate: make it today's network. Default: if there is none."),
+]
 
 
 @router.post("", status_code=202, responses=documented({429: "The queue is full."}))
@@ -46,10 +50,12 @@ def create_run(
     database: DatabaseDep,
     jobs: JobsDep,
     idempotency_key: IdempotencyKey = None,
+    today: AsToday = None,
 ) -> RunCreated:
     """Check a run and queue it. Poll it until it is done, failed or cancelled."""
     # The pages make up names of their own, whereas a program keeps the name that it gives.
-    run_id = jobs.submit(given, idempotency_key, numbered=HEADER in request.headers).id
+    numbered = HEADER in request.headers
+    run_id = jobs.submit(given, idempotency_key, numbered=numbered, as_today=today).id
     response.headers["Location"] = f"{request.url.path}/{run_id}"
     run = _read(run_id, database, jobs)
     return RunCreated(**dict(run), notes=cautions_for(database, run.request, given))

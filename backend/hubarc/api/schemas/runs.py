@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, BeforeValidator, Field
 
 from hubarc.jobs.request import RunRequest
 from hubarc.jobs.service import Jobs
@@ -13,6 +13,7 @@ from hubarc.store import records
 from hubarc.store.database import Database
 from hubarc.store.runs import StoredRun, runs_ahead
 from hubarc.store.tables import InstanceRow, Json, RunRow, RunState, ScenarioSetRow
+from hubarc.studies.baseline import Baseline
 from hubarc.studies.kinds import Kind
 
 
@@ -77,6 +78,10 @@ class RunItem(BaseModel):
     scenario_set_name: str | None
     request: RunRequest
     summary: RunSummary | None
+    is_today: Annotated[bool, BeforeValidator(bool)] = Field(
+        description="Whether its network is today's, which new runs take as their baseline."
+    )
+    baseline: Baseline | None = Field(description="What its savings are measured against.")
 
 
 class RunPublic(RunItem):

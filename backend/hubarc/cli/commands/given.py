@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
+from hubarc.cli.case import NetworkCaseFlags
 from hubarc.cli.grouping import Declared, command
 from hubarc.cli.ids import arc_ends
 from hubarc.cli.networks import read_network
@@ -51,7 +52,7 @@ def evaluate(
     *,
     settings: _GivenFlags,
     flags: RunFlags,
-    output: OutputFlags,
+    output: NetworkCaseFlags,
     regrets: Regrets = True,
 ) -> None:
     """Price a given network, such as today's, in every scenario."""

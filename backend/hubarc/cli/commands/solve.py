@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
+from hubarc.cli.case import NetworkCaseFlags
 from hubarc.cli.grouping import command
 from hubarc.cli.options import MethodFlags, ProblemFlags, option
-from hubarc.cli.output import OutputFlags
 from hubarc.cli.reading import Inputs
 from hubarc.cli.studying import conduct
 
@@ -14,7 +14,7 @@ def solve(
     inputs: Inputs,
     problem: ProblemFlags,
     flags: MethodFlags,
-    output: OutputFlags,
+    output: NetworkCaseFlags,
     regrets: Annotated[
         bool | None,
         option(

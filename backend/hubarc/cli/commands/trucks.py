@@ -4,11 +4,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from hubarc.cli.case import CaseFlags
 from hubarc.cli.grouping import Declared, command
 from hubarc.cli.ids import arc_ends
 from hubarc.cli.networks import read_network
 from hubarc.cli.options import Case, RunFlags, option
-from hubarc.cli.output import OutputFlags
 from hubarc.cli.reading import Inputs
 from hubarc.cli.studying import conduct
 from hubarc.cli.vehicles import FleetFlags
@@ -27,13 +27,6 @@ def trucks(
     inputs: Inputs,
     hub: Annotated[list[str] | None, option(NETWORK, "A hub. Repeat it.", metavar="ID")] = None,
     network: Annotated[Path | None, option(NETWORK, _FILE, metavar="FILE")] = None,
-    today_hub: Annotated[
-        list[str] | None,
-        option(NETWORK, "A hub of today's, to plan too and compare with.", metavar="ID"),
-    ] = None,
-    today_network: Annotated[
-        Path | None, option(NETWORK, f"Today's, in a file. {_FILE}", metavar="FILE")
-    ] = None,
     *,
     fleet: FleetFlags,
     whole_routes: Annotated[
@@ -42,7 +35,7 @@ def trucks(
     scenarios: Annotated[bool, option("Scenarios", "Plan each scenario too.")] = True,
     settings: Annotated[dict[str, Any], Declared({name: SETTINGS[name] for name in OF_LOAD_PLANS})],
     flags: RunFlags,
-    output: OutputFlags,
+    output: CaseFlags,
 ) -> None:
     """Plan whole vehicles on each lane. With no hubs given, choose them by truck cost."""
     asked, instance = fleet.asked(), inputs.read()
@@ -53,19 +46,18 @@ def trucks(
         )
     if "ties" in settings:
         settings["ties"] = [arc_ends(instance, text) for text in settings["ties"]]
-    study = asdict(asked) | (_hubs(instance, hub, network, "--") or {})
-    study |= {"today": _hubs(instance, today_hub, today_network, "--today-")}
+    study = asdict(asked) | (_hubs(instance, hub, network) or {})
+    if today := output.baseline(instance):
+        study["today"] = today.model_dump(include={"hubs", "allocation"})
     study |= {"whole_routes": whole_routes, "scenarios": scenarios}
     case = Case(instance, Parameters(alpha=UNUSED_ALPHA, **settings))
-    sources = [*inputs.files, *filter(None, (network, today_network))]
+    sources = [*inputs.files, *filter(None, [network])]
     conduct("trucks", study, case, flags, output, sources)
 
 
-def _hubs(
-    instance: "Instance", ids: list[str] | None, file: Path | None, prefix: str
-) -> dict[str, Any] | None:
+def _hubs(instance: "Instance", ids: list[str] | None, file: Path | None) -> dict[str, Any] | None:
     if ids and file:
-        raise InputError(f"Give the hubs either by {prefix}hub or by {prefix}network, not both.")
+        raise InputError("Give the hubs either by --hub or by --network, not both.")
     if file is None:
         return {"hubs": ids} if ids else None
     return read_network(file, instance).model_dump(include={"hubs", "allocation"})

@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 from typing import Annotated, get_args
 
+from hubarc.cli.case import NetworkCaseFlags
 from hubarc.cli.grouping import command
 from hubarc.cli.options import MethodFlags, ProblemFlags, Regrets, option
 from hubarc.cli.output import OutputFlags
@@ -22,7 +23,7 @@ def compare(
     inputs: Inputs,
     problem: ProblemFlags,
     flags: MethodFlags,
-    output: OutputFlags,
+    output: NetworkCaseFlags,
     draws: Annotated[
         int | None,
         option(

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 else:
     StudyChart = Literal[tuple(_VIEWS)]
 
-_REPORT_MAP = Size(960, 640)
+_REPORT_MAP = Size(812, 600)
 
 
 @dataclass(frozen=True)

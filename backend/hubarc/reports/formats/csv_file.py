@@ -9,6 +9,7 @@ from itertools import chain, islice
 
 from hubarc.errors import InputError
 from hubarc.problem import Units
+from hubarc.reports.case.making import case_of
 from hubarc.reports.record import Record
 from hubarc.reports.tables.catalogue import chosen_answer, tables
 from hubarc.reports.tables.table import Cell, Table
@@ -24,7 +25,8 @@ def csv_chunks(
     record: Record, table: str | None = None, strategy: int | None = None
 ) -> Iterator[bytes]:
     """Return a table as UTF-8, in chunks. By default it is the routes, or a study's main table."""
-    found = tables(record, chosen_answer(record, strategy))
+    case = None if table in (None, "routes") else case_of(record, strategy)
+    found = tables(record, chosen_answer(record, strategy), case)
     if table is None:
         is_network = isinstance(record.result, Result) or strategy is not None
         table = "routes" if is_network else list(found)[1]

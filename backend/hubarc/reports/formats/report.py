@@ -1,18 +1,26 @@
-"""A run as one HTML file that needs no server: the answer, its charts, and how to repeat it."""
+"""A run as one HTML file that needs no server: its case, the evidence, and how to repeat it."""
 
 import json
 from base64 import b64encode
 from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from hubarc import formatting, json_text
 from hubarc.bundled import FRONTEND, plotly_source
 from hubarc.problem import Instance, to_document
+from hubarc.reports.case import words
+from hubarc.reports.case.assumptions import assumptions
+from hubarc.reports.case.charts import maps, waterfall_figure
+from hubarc.reports.case.making import Case, case_of
+from hubarc.reports.case.tables import key_figures
+from hubarc.reports.case.tables import shown as shown_tables
 from hubarc.reports.figures import theme
 from hubarc.reports.figures.gallery import report_charts
+from hubarc.reports.figures.view import Size
 from hubarc.reports.record import Record
 from hubarc.reports.tables import measures, summary
 from hubarc.reports.tables.catalogue import chosen_answer, tables
@@ -35,11 +43,13 @@ _NOT_SHOWN = {
     "dispatch",
 }
 _MOST_ROWS = 300
+_BESIDE, _ALONE = Size(396, 420), Size(812, 520)
 
 
 def report_html(record: Record, strategy: int | None = None) -> str:
     """Return the report. It loads nothing, and its policy lets only its own two scripts run."""
-    instance, answer = record.instance, chosen_answer(record, strategy)
+    instance, case = record.instance, case_of(record, strategy)
+    answer = case.answer if case else chosen_answer(record, strategy)
     scripts = [plotly_source().decode(), (_TEMPLATES / "report.js").read_text(encoding="utf-8")]
     shown, found = [], tables(record, answer)
     own = record.view.tables()
@@ -61,6 +71,11 @@ def report_html(record: Record, strategy: int | None = None) -> str:
     sentences = [*verdict(record.result, instance), record.view.regret_basis()]
     sentences += record.view.notes()
     charts = report_charts(record, answer)
+    if case and not case.today:
+        # The case has this map at full size.
+        charts = [
+            each for each in charts if not each.title.startswith(("The network", "The lanes"))
+        ]
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES), autoescape=True, undefined=StrictUndefined
     )
@@ -69,6 +84,7 @@ def report_html(record: Record, strategy: int | None = None) -> str:
     return environment.get_template("report.html").render(
         title=record.title,
         kind=kind,
+        case=case and _front(case),
         sentences=[each for each in sentences if each],
         caveats=caveats(instance),
         not_modelled=record.view.not_modelled,
@@ -86,6 +102,26 @@ def report_html(record: Record, strategy: int | None = None) -> str:
         font=b64encode((FRONTEND / "static/fonts/inter-latin.woff2").read_bytes()).decode(),
         theme=theme,
     )
+
+
+def _front(case: Case) -> dict[str, Any]:
+    """Return what the pages before the appendix hold."""
+    return {
+        "title": words.title(case),
+        "name": case.instance.name,
+        "today": case.today and case.today.name,
+        "sentences": words.recommendation(case),
+        "cautions": words.cautions(case),
+        "amounts": words.amounts(case),
+        "of_scenarios": words.amounts(case, by_scenario=True),
+        "in_units": f" Freight is in {case.instance.units.flow}." * bool(case.instance.units.flow),
+        "key_figures": key_figures(case),
+        "maps": maps(case, _BESIDE if case.today else _ALONE),
+        "waterfall": waterfall_figure(case),
+        "tables": shown_tables(case),
+        "assumptions": assumptions(case),
+        "most_rows": _MOST_ROWS,
+    }
 
 
 def _cells(instance: Instance) -> int:

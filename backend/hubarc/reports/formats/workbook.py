@@ -10,6 +10,7 @@ from xlsxwriter import Workbook
 
 from hubarc.errors import InputError
 from hubarc.problem import Units
+from hubarc.reports.case.making import case_of
 from hubarc.reports.record import Record
 from hubarc.reports.tables.catalogue import chosen_answer, tables
 from hubarc.reports.tables.network_tables import route_count, routes_table
@@ -26,6 +27,7 @@ _LONGEST_TEXT = 32_767
 _CUT = " … (cut at Excel's limit: the CSV export has it all)"
 _ROWS_TO_SIZE_BY = 200
 _WIDEST = 70
+_PROSE = ("Summary", "Assumptions")
 
 
 def write_workbook(record: Record, target: IO[bytes], strategy: int | None = None) -> None:
@@ -36,7 +38,7 @@ def write_workbook(record: Record, target: IO[bytes], strategy: int | None = Non
             f"This run's routes take {rows:,} rows, and a workbook holds at most {MOST_ROUTES:,}. "
             "Export each table as CSV."
         )
-    sheets = tables(record, answer)
+    sheets = tables(record, answer, case := case_of(record, strategy))
     if answer is not None:
         routes, notes = route_count(answer), []
         if routes > MOST_ROUTES:
@@ -50,7 +52,7 @@ def write_workbook(record: Record, target: IO[bytes], strategy: int | None = Non
         if answer.shares_routes and scenario_cells > MOST_SCENARIO_CELLS:
             sheets["routes"] = routes_table(answer, by_scenario=False)
             notes.append("Each route's flow and cost by scenario are in the CSV export only.")
-        sheets["summary"] = summary_table(record, answer, notes)
+        sheets["summary"] = summary_table(record, answer, notes, case)
     with Workbook(target, {"constant_memory": True, "use_zip64": True}) as book:
         writer = _Writer(book, record.instance.true_units)
         for table in sheets.values():
@@ -92,11 +94,11 @@ class _Writer:
             sheet.set_column(
                 position, position, min(max([len(heading) + 3, *lengths]) + 2, _WIDEST)
             )
-            is_left = not column.is_numeric or table.title == "Summary"
+            is_left = not column.is_numeric or table.title in _PROSE
             self._text(sheet, 0, position, heading, self._headings[is_left])
 
     def _fill(self, sheet: Any, table: Table, rows: Iterator[Sequence[Cell]]) -> None:
-        is_summary = table.title == "Summary"
+        is_summary = table.title in _PROSE
         styles, prose = (self._facts, self._prose) if is_summary else (self._numbers, None)
         quantities, line = [column.quantity for column in table.columns], 0
         for line, row in enumerate(rows, 1):

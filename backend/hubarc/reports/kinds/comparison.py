@@ -21,6 +21,7 @@ from hubarc.reports.tables.columns import (
 from hubarc.reports.tables.strategies import outcomes_table, strategies_table, trial_columns
 from hubarc.reports.tables.table import Column, Table
 from hubarc.reports.wording import amount, where_worst
+from hubarc.reports.wording.grounds import why_chosen
 from hubarc.studies.options import NamedNetwork
 from hubarc.studies.results import Comparison, Strategy
 
@@ -67,6 +68,12 @@ class ComparisonView(View[Comparison]):
 
     def main(self) -> int:
         return self._position("regret")
+
+    def recommended(self) -> int:
+        return advice.strategy if (advice := self.result.recommendation) else self.main()
+
+    def grounds(self, position: int) -> list[str]:
+        return why_chosen(self.result, position, self.instance)
 
     def contrasts(self) -> list[tuple[int, int]]:
         base, advice = self._position("base-case"), self.result.recommendation

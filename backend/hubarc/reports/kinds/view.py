@@ -68,6 +68,14 @@ class View(Generic[Outcome]):
         """Return the position of the network that is shown unless another is asked for."""
         return 0
 
+    def recommended(self) -> int | None:
+        """Return the position of the network that its case is made for, if it has one."""
+        return self.main() if self.is_about_a_network else None
+
+    def grounds(self, position: int) -> list[str]:
+        """Say in plain words how one of its networks stands among the others."""
+        return []
+
     def contrasts(self) -> list[tuple[int, int]]:
         """Return the pairs of networks whose differences it is about."""
         return []

@@ -1,6 +1,8 @@
 """All the tables of a run."""
 
 from hubarc.reports.answer import Answer
+from hubarc.reports.case.making import Case
+from hubarc.reports.case.tables import sheets
 from hubarc.reports.record import Record
 from hubarc.reports.tables import loads, measures, network_tables
 from hubarc.reports.tables.summary import summary_table
@@ -13,9 +15,9 @@ def chosen_answer(record: Record, strategy: int | None) -> Answer | None:
     return record.answer(strategy) if is_wanted else None
 
 
-def tables(record: Record, answer: Answer | None) -> dict[str, Table]:
+def tables(record: Record, answer: Answer | None, case: Case | None = None) -> dict[str, Table]:
     """Return the tables by name, in the workbook's order."""
-    found = {"summary": summary_table(record, answer)} | record.view.tables()
+    found = {"summary": summary_table(record, answer, case=case)} | record.view.tables()
     if answer is not None:
         found["hubs"] = network_tables.hubs_table(answer)
         found["arcs"] = network_tables.arcs_table(answer)
@@ -29,4 +31,4 @@ def tables(record: Record, answer: Answer | None) -> dict[str, Table]:
             found["allocation"] = loads.allocation_table(answer)
     if record.working is not None:
         found["factors"] = record.working.table()
-    return found
+    return found | sheets(case)

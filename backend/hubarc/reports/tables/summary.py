@@ -10,6 +10,8 @@ from hubarc.problem import Instance
 from hubarc.problem.parameters import NETWORK, OF_ARCS, SETTINGS, TRANSPORT, Parameters
 from hubarc.problem.settings import Setting, changed
 from hubarc.reports.answer import Answer
+from hubarc.reports.case import words
+from hubarc.reports.case.making import Case
 from hubarc.reports.kinds.view import Row
 from hubarc.reports.objectives import RISK_MODELS, objective_name, scope
 from hubarc.reports.record import Record
@@ -23,12 +25,19 @@ _COLUMNS = (Column("Item"), Column("Value", "number"), Column("Note"))
 _FLAGS = {"scenario_regrets": "--regrets"} | {name: each.flag for name, each in SETTINGS.items()}
 
 
-def summary_table(record: Record, answer: Answer | None, notes: list[str] | None = None) -> Table:
+def summary_table(
+    record: Record, answer: Answer | None, notes: list[str] | None = None, case: Case | None = None
+) -> Table:
     """Return the answer in words, then the figures of the network in `answer`, then the inputs."""
     lead, *rest = verdict(record.result, record.instance)
     rows: list[Row] = [("Run", record.title, ""), ("Answer", lead, "")]
     rows += [("", sentence, "") for sentence in rest + (notes or [])]
     rows += [("Regrets", basis, "") for basis in [record.view.regret_basis()] if basis]
+    if case is not None and case.today is not None:
+        headline, *more = words.recommendation(case)
+        rows += [("The case", headline, "its figures are in the sheets from Case on")]
+        rows += [("", sentence, "") for sentence in more]
+    rows += [("Caution", each, "") for each in (words.cautions(case) if case else ())]
     rows += [("Note", note, "") for note in record.view.notes()]
     rows += [("About the data", caveat, "") for caveat in caveats(record.instance)]
     rows += [("Not modelled", each, "") for each in record.view.not_modelled]

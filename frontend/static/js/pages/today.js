@@ -16,7 +16,7 @@ followConditions(form);
 const editor = editOnMap(form);
 
 function request() {
-  const fields = values(form);
+  const { today, ...fields } = values(form);
   const { hubs, arcs } = fields.study;
   if (!hubs.length)
     throw new Error(
@@ -52,7 +52,7 @@ form.addEventListener("input", soon);
 form.addEventListener("change", soon);
 onSubmit(form, ({ value }) => {
   const asked = request();
-  if (value !== "outages") return startRun(asked);
+  if (value !== "outages") return startRun(asked, undefined, form.elements.today.checked);
   const { regrets, ...network } = asked.study;
   const name = asked.name && `${[...asked.name].slice(0, 150).join("")}: losing each hub`;
   return startRun({ ...asked, kind: value, name, study: { ...network, name: asked.name } });

@@ -1,7 +1,8 @@
 // Draws the report's charts, and saves the instance that it carries.
 
 for (const source of document.querySelectorAll("script.figure")) {
-  Plotly.newPlot(source.previousElementSibling, JSON.parse(source.textContent));
+  const [figure, element] = [JSON.parse(source.textContent), source.previousElementSibling];
+  Plotly.newPlot(element, (element.clientWidth < 480 && figure.layout.meta.narrow) || figure);
 }
 
 const link = document.getElementById("save-instance");
