@@ -9,7 +9,7 @@ from hubarc.problem.arrays import Flags, Floats
 from hubarc.problem.instance import Instance
 from hubarc.problem.loading import Loading
 from hubarc.problem.loads import GRACE, LoadProblem
-from hubarc.problem.promise import late_pairs, rounded_up
+from hubarc.problem.promise import at_least, in_hours, late_pairs
 
 _NAMED = 5
 
@@ -21,10 +21,11 @@ def refuse_impossible(instance: Instance, problem: LoadProblem) -> None:
         may_go_direct = may_go_direct & (promise.base * promise.paces[-1] <= promise.limit)
         hours = problem.quickest
         if (late := (problem.flows > 0) & (hours > promise.limit)).any():
-            cures = [f"Promise at least {rounded_up(hours[late].max())} hours"]
+            promised = in_hours(f"{promise.limit:g}")
+            cures = [f"Promise at least {at_least(hours[late].max())}"]
             cures += ["allow direct lanes"] * problem.fleet.no_direct
             raise PromiseError(
-                f"No load plan with these hubs keeps a promise of {promise.limit:g} hours. Even by "
+                f"No load plan with these hubs keeps a promise of {promised}. Even by "
                 f"their quickest routes, {late_pairs(instance, hours, late, False)}. "
                 f"{', '.join(cures)}, or give a late_cost."
             )

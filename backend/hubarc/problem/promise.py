@@ -57,7 +57,7 @@ def _refuse(
     hours[origins] = _quickest(pricer, hubs, joined[np.ix_(hubs, hubs)], most_arcs, origins)
     late = wanted & (hours > pricer.limit)
     if late.any():
-        cures = [f"Promise at least {_at_least(hours[late].max())}", *_cures(pricer)]
+        cures = [f"Promise at least {at_least(hours[late].max())}", *_cures(pricer)]
         raise PromiseError(
             f"No network can keep a promise of {_promised(pricer)}{where}. Even by "
             f"their quickest routes, {late_pairs(instance, hours, late, len(origins) < size)}. "
@@ -79,7 +79,7 @@ def broken_promise(
     if not late.any():
         return None
     more = "allow more hubs" + " or arcs" * (not plan[0].allocation)
-    cures = [f"Promise {_at_least(hours.max())}", more, *_cures(pricer)]
+    cures = [f"Promise {at_least(hours.max())}", more, *_cures(pricer)]
     return PromiseError(
         f"No allowed network keeps {'both the capacities and ' * pricer.bars_overflow}a promise of "
         f"{_promised(pricer)}. In the closest one found, with {hubs}, "
@@ -115,7 +115,7 @@ def late_pairs(instance: Instance, hours: Floats, late: Flags, may_be_more: bool
     pairs = np.argwhere(late)
     worst = pairs[np.argsort(-hours[late], kind="stable")[:_NAMED]].tolist()
     named = [
-        f"{instance.nodes[o].mention} to {instance.nodes[d].mention} needs {_at_least(hours[o, d])}"
+        f"{instance.nodes[o].mention} to {instance.nodes[d].mention} needs {at_least(hours[o, d])}"
         for o, d in worst
     ]
     count = counted(len(pairs), "pair is", "pairs are")
@@ -128,14 +128,16 @@ def _cures(pricer: Pricer) -> list[str]:
 
 
 def _promised(pricer: Pricer) -> str:
-    return _hours(f"{pricer.rates.promise:g}")
+    return in_hours(f"{pricer.rates.promise:g}")
 
 
-def _at_least(hours: float) -> str:
-    return _hours(rounded_up(hours))
+def at_least(hours: float) -> str:
+    """Return hours that can be promised, in words."""
+    return in_hours(rounded_up(hours))
 
 
-def _hours(figure: str) -> str:
+def in_hours(figure: str) -> str:
+    """Return `1 hour` or `2.5 hours`."""
     return f"{figure} hour{'s' * (figure != '1')}"
 
 

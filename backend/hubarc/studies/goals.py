@@ -22,6 +22,16 @@ _USUAL_CREDIBILITY = 0.9
 _USUAL_BUDGET = 0.05
 
 
+def usual_settings(instance: Instance, self_flows: bool = False) -> dict[str, Any]:
+    """Return a value for the setting of each model that the instance has the flows for."""
+    if instance.flows_high is None:
+        return {"tail": USUAL_TAIL}
+    rising = instance.flows_high > instance.nominal_flows
+    count = np.count_nonzero(rising) - (0 if self_flows else np.count_nonzero(rising.diagonal()))
+    budget = float(max(1, round(_USUAL_BUDGET * count)))
+    return {"tail": USUAL_TAIL, "budget": budget, "credibility": _USUAL_CREDIBILITY}
+
+
 def further_models(
     instance: Instance, parameters: Parameters
 ) -> tuple[dict[Model, Parameters], list[str]]:
@@ -29,13 +39,7 @@ def further_models(
 
     One whose own setting was given is not left out, but refused.
     """
-    usual: dict[str, Any] = {"tail": USUAL_TAIL}
-    if instance.flows_high is not None:
-        rising = Pricer.of(instance, parameters).carried(
-            instance.flows_high - instance.nominal_flows
-        )
-        usual["budget"] = float(max(1, round(_USUAL_BUDGET * np.count_nonzero(rising))))
-        usual["credibility"] = _USUAL_CREDIBILITY
+    usual = usual_settings(instance, parameters.self_flows)
     filled = replace(
         parameters, **{k: v for k, v in usual.items() if getattr(parameters, k) is None}
     )

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from hubarc.choices import NOMINAL_MODELS, Model
 from hubarc.formatting import GOAL_NAMES
 from hubarc.problem import Instance
+from hubarc.studies.goals import usual_settings
 
 
 @dataclass(frozen=True)
@@ -52,11 +51,8 @@ OF_THE_PAPER = tuple(
     for each in GOALS.values()
     if each.model in ("deterministic", "base-case", "regret", "stochastic")
 )
-_SURGING_SHARE = 0.05
 
 
 def suggested(instance: Instance) -> dict[str, float]:
-    """Return what the models' own settings hold at first."""
-    budget = max(1, round(_SURGING_SHARE * int(np.count_nonzero(instance.nominal_flows))))
-    only_low = instance.flows_high is None and instance.flows_low is not None
-    return {"tail": 0.2, "budget": budget, "credibility": 0.25 if only_low else 0.9}
+    """Return what the models' own settings hold at first. Without high flows, fuzzy leans low."""
+    return {"budget": 1, "credibility": 0.25, **usual_settings(instance)}
