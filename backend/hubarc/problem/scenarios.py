@@ -85,7 +85,9 @@ class ScenarioSet:
         count = len(self.names)
         if self.flows.ndim != 3 or len(self.flows) != count or len(self.probabilities) != count:
             raise InputError(f"Give one flow matrix and one probability for each of {count} names.")
-        object.__setattr__(self, "conditions", tuple(self.conditions) or (USUAL,) * count)
+        # Usual conditions suit any number of scenarios, as after a `replace` of the flows.
+        own = tuple(self.conditions) if self.has_conditions else (USUAL,) * count
+        object.__setattr__(self, "conditions", own)
         if len(self.conditions) != count:
             raise InputError(f"Give conditions for each of the {count} scenarios, or for none.")
         check_size(count, self.flows.shape[1])
