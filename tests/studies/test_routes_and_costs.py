@@ -9,7 +9,7 @@ import pytest
 
 from hubarc.errors import InputError, NoNetworkError, PromiseError
 from hubarc.problem import Instance, Node, Parameters, ScenarioSet
-from hubarc.problem.parameters import SETTINGS
+from hubarc.problem.parameters import OF_MODELS, SETTINGS
 from hubarc.solvers.control import Control
 from hubarc.solving.run import solve_instance
 from hubarc.studies.calibration import calibrate
@@ -26,9 +26,12 @@ from hubarc.studies.why_not import why_not
 from tests.support import mixes
 from tests.support.definition import carried, cheapest, price
 from tests.support.enumeration import Enumeration, allowed_networks
+from tests.support.risk import RiskEnumeration, risky_mix
 
 SEEDS = range(20)
-NUMERIC = [name for name, each in SETTINGS.items() if each.is_numeric]
+NUMERIC = [
+    name for name, each in SETTINGS.items() if each.is_numeric and name not in OF_MODELS.values()
+]
 
 
 def control(**more):
@@ -189,6 +192,21 @@ def test_a_sweep_runs_over_any_numeric_setting(over):
             if truth:
                 truth.check(point.result)
                 solved += 1
+
+
+@pytest.mark.parametrize(("model", "over"), OF_MODELS.items())
+def test_a_sweep_runs_over_the_setting_of_a_model(model, over):
+    solved, options = 0, SweepOptions(over=over, values=[0.3, 0.9], regrets=False)
+    for seed in range(3):
+        instance, parameters = risky_mix(seed, model=model)
+        truths = [RiskEnumeration(instance, parameters.at(over, each)) for each in options.values]
+        if all(truth.best < np.inf for truth in truths):
+            base = replace(parameters, **{over: stand_in(over)})
+            found = sweep(instance, base, options, control=control())
+            for point, truth in zip(found.points, truths, strict=True):
+                truth.check(point.result)
+            solved += 1
+    assert solved
 
 
 @pytest.mark.parametrize("seed", range(32))
