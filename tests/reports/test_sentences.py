@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from hubarc.formatting import percent
-from hubarc.problem import ScenarioSet
 from hubarc.reports.figures.network import network_figure
 from hubarc.reports.figures.regret import regret_figure
 from hubarc.reports.regrets import both_ends, worst_marks
@@ -99,9 +98,10 @@ def test_a_sweep_that_is_cut_short_denies_neither_a_network_nor_a_proof():
 
 def test_one_scenario_has_no_worst_case_to_name():
     instance, parameters = contested_case(0)
-    one = ScenarioSet.of([instance.flows], ["Only"], [1])
+    one = replace(instance.scenarios, flows=instance.flows[None], names=["Only"], probabilities=[1])
     instance = instance.with_scenarios(one)
-    assert verdict(compare(instance, parameters), instance)[0].endswith(" is 0.")
+    lead = verdict(compare(instance, parameters), instance)[0]
+    assert lead.endswith("Its worst regret over the one scenario is 0.")
 
 
 def test_robustness_gets_nothing_in_return_from_a_tie():

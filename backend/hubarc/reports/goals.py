@@ -73,7 +73,8 @@ def scores(comparison: Comparison, held_out: bool) -> list[Score]:
 def futures(comparison: Comparison, held_out: bool, *, solved: bool = False) -> str:
     """Name what scores are measured over. Regrets are over the futures that were `solved` alone."""
     if not (held_out and (held := comparison.held_out)):
-        return f"the {counted(len(comparison.scenarios), 'scenario')}"
+        count = len(comparison.scenarios)
+        return f"the {count:,} scenarios" if count > 1 else "the one scenario"
     noun = f"held-out {held.period}" if held.period else "fresh draw"
     return counted(held.regret_count if solved else held.count, noun)
 

@@ -11,6 +11,9 @@ from hubarc.studies.judging import MOST_EXCEEDED
 from hubarc.studies.margins import CONFIDENCE
 from hubarc.studies.results import Comparison, Strategy
 
+# By benchmarks/robustness.py, a worst regret over this many is seldom exceeded.
+_ENOUGH_SCENARIOS = 30
+
 
 def network_name(strategy: Strategy) -> str:
     """Return a strategy's network as it reads inside a sentence."""
@@ -133,7 +136,9 @@ def _wanting(comparison: Comparison, held: HeldOut, advice: Recommendation) -> s
     """Say why more scenarios are needed, or more draws."""
     reasons, over = [], futures(comparison, True, solved=True)
     if comparison.networks[advice.strategy].kind == "long-run":
-        reasons.append("no model gets from these the long-run network, made for the recipe's mean")
+        reasons.append(
+            "the long-run network is made for the recipe's mean, and no model finds it from these"
+        )
     if (share := _of_kind(comparison, held, "regret").exceeded_share or 0.0) > MOST_EXCEEDED:
         reasons.append(f"{percent(share)} of {over} exceed the worst regret that was planned for")
     if held.trial(advice.strategy).broken_share:
@@ -142,6 +147,8 @@ def _wanting(comparison: Comparison, held: HeldOut, advice: Recommendation) -> s
     if is_unsure and held.period:
         reasons.append(f"these {held.period}s do not tell the networks apart")
     sentences = [f"More scenarios are needed: {'; '.join(reasons)}."] * bool(reasons)
+    if reasons and not held.period and len(comparison.scenarios) < _ENOUGH_SCENARIOS:
+        sentences.append(f"Draw {_ENOUGH_SCENARIOS} or more.")
     sentences += ["More fresh draws would narrow the margin."] * (is_unsure and not held.period)
     return " ".join(sentences)
 
