@@ -14,6 +14,7 @@ INSTANCE = from_document(TOWNS)
 
 def give(client, towns, name, study, status=202, **query):
     body = {"instance_id": towns, "kind": "evaluate", "name": name, "alpha": 0.9}
+    body["model"] = "base-case"
     body["study"] = study | {"regrets": False}
     return answer(client.post(f"{API}/runs", json=body, params=query), status)
 
@@ -33,6 +34,10 @@ def test_a_saving_outlives_an_edit_a_new_choice_a_renaming_and_a_deletion(api):
     cost = price(INSTANCE, Parameters(alpha=0.2), *TODAY.values(), INSTANCE.flows)
     case = answer(api.get(f"{API}/runs/{run['id']}/case"))
     assert case["saving"] == pytest.approx(cost - run["result"]["cost"])
+
+    wait_for(api, today["id"])
+    beside = api.get(f"/instances/{towns}/compare?before={today['id']}&after={run['id']}").text
+    assert f"saves {case['saving']:,.0f} (" in beside
 
     edited = give(api, towns, "Edited", EDITED)
     assert (today["is_today"], edited["is_today"]) == (True, False)

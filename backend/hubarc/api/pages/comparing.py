@@ -13,6 +13,7 @@ from hubarc.reports.answer import Answer
 from hubarc.reports.kinds.network import DifferenceView
 from hubarc.reports.wording import node_name
 from hubarc.store.tables import RunRow
+from hubarc.studies.baseline import priced_like
 from hubarc.studies.difference import difference
 from hubarc.studies.results import Difference
 
@@ -57,7 +58,10 @@ class Pair:
 
     @cached_property
     def difference(self) -> Difference:
-        """What changes, and what that saves."""
+        """What changes, and what that saves. Against a run's baseline, it is the case's saving."""
+        baseline = self.after.run.baseline
+        if baseline is not None and baseline.run_id == self.before.key:
+            return difference(priced_like(self.after.answer, baseline), self.after.answer)
         return difference(self.before.answer, self.after.answer)
 
     @property

@@ -80,8 +80,9 @@ def _settings(case: Case) -> str:
     unread = (*_SAID_ELSEWHERE, *ALL_KINDS[case.record.kind].unread, *case.record.view.unread())
     units = case.instance.true_units
     return " ".join(
-        f"{words.plainly(each.title)}: "
-        f"{value if isinstance(value, str) else in_unit(value or 0, each.unit, units)}."
+        f"{each.label}: {value}."
+        if isinstance(value, str)
+        else f"{each.label}: {each.reads.lower().format(in_unit(value or 0, each.unit, units))}."
         for each, value in asked(case.parameters, case.instance, always=())
         if each.name not in unread
     )

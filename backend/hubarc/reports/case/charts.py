@@ -85,8 +85,6 @@ def maps(case: Case, size: Size) -> list[tuple[str, Figure]]:
         # Both maps keep one frame, whatever their legends hold.
         figure["layout"]["margin"]["autoexpand"] = False
         for trace in figure["data"]:
-            if "name" in trace:
-                trace["name"] = words.plainly(trace["name"])
             if size.is_narrow and trace.get("legendrank", 0) in _MINOR:
                 trace["showlegend"] = False
         found.append((side.name, figure))

@@ -28,6 +28,7 @@ _PARTS = {
 }
 _KG_A_TONNE = 1000
 _LEAST_HOURS = 0.1
+_ESTIMATED = ", estimated"
 
 
 @dataclass(frozen=True)
@@ -48,14 +49,14 @@ class Measure:
 
 def measures(case: Case) -> list[Measure]:
     """Return the cost, service, distance and CO2, without what the data gives no basis for."""
-    units, estimated = case.instance.true_units, ", estimated" * (case.answer is not None)
+    units, estimated = case.instance.true_units, _ESTIMATED * (case.answer is not None)
 
     def of(name: str, key: str, quantity: Quantity, unit: str = "", per: float = 1) -> Measure:
         values = (getattr(side, key, None) for side in (case.today, case.new))
         today, new = (None if value is None else value / per for value in values)
         return Measure(name, quantity, today, new, unit)
 
-    product = f"{units.flow} × {units.distance}" if units.flow and units.distance else ""
+    carried = f"{units.flow or 'freight'} × {units.distance or 'distance'}"
     limits = [of(words.capitalize(), key, "flow") for key, words in LIMITS.items()]
     direct = of("Sent direct", "direct_share", "share")
     found = [
@@ -64,11 +65,11 @@ def measures(case: Case) -> list[Measure]:
         of("Trunk lines", "trunk_lines", "count"),
         of("On time", "on_time_share", "share"),
         *(each for each in (*limits, direct) if each.today or each.new),
-        of("Mean time on the way", "mean_hours", "hours"),
-        of("Longest time on the way", "worst_hours", "hours"),
+        of("Mean transit", "mean_hours", "hours"),
+        of("Longest transit", "worst_hours", "hours"),
         of("Trips", "trips", "count"),
         of("Vehicles' fill", "fill", "share"),
-        of("Freight times distance", "freight_distance", "number", product),
+        of(carried[0].upper() + carried[1:], "freight_distance", "number"),
         of(f"Distance driven{estimated}", "vehicle_distance", "distance"),
         of(f"CO2{estimated}", "co2", "number", "t", _KG_A_TONNE),
     ]
@@ -154,7 +155,7 @@ def key_figures(case: Case) -> list[tuple[str, Cell, str]]:
         once = f"of {case.money(case.payback.total)} paid once"
         found.append(("Payback", duration(case.payback.months), once))
     for row in measures(case):
-        if row.name.startswith(("Cost", "On time", "CO2")):
+        if row.name.removesuffix(_ESTIMATED) in ("Cost", "On time", "CO2"):
             hint = period(case).strip() * (row.quantity != "share")
             if row.today is not None:
                 hint = f"today {_text(case, row, row.today)}"
@@ -204,11 +205,7 @@ def _scenarios(case: Case) -> list[Column]:
     after = " after" * any(old for old, _ in pairs)
     columns = [
         Column("Scenario", "text", [new.name for _, new in pairs]),
-        Column(
-            "Conditions",
-            "text",
-            [each.replace("hubs and arcs", "fixed costs", 1) for each in changed],
-        ),
+        Column("Conditions", "text", changed),
         Column("Chance", "share", [new.probability for _, new in pairs]),
         Column("Cost today", "money", [old.cost if old else None for old, _ in pairs]),
         Column(f"Cost{after}", "money", [new.cost for _, new in pairs]),
@@ -259,7 +256,7 @@ def _change(case: Case, row: Measure) -> Cell:
     sign = "+" if change > 0 else "−"
     if row.quantity == "share":
         return f"{sign}{formatting.percent(abs(change)).removesuffix('%')} points"
-    text = f"{sign}{_text(case, replace(row, unit=row.unit * (row.unit == 't')), abs(change))}"
+    text = f"{sign}{_text(case, row, abs(change))}"
     has_share = row.today and row.quantity in ("money", "distance", "number")
     return (
         f"{text} ({formatting.percent(change / (row.today or 1), signed=True)})"

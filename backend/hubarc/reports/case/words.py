@@ -1,7 +1,5 @@
 """A case in plain words, for a reader who has not seen the model."""
 
-import re
-
 from hubarc import formatting
 from hubarc.formatting import counted, flow, listed, number, per, percent
 from hubarc.reports.case.making import Case, less
@@ -24,13 +22,7 @@ _AIMS = {
     "interval": "the lowest cost when some flows surge",
     "fuzzy": "the lowest cost that can be counted on, between the low and the high flows",
 }
-_ARC = re.compile(r"\b([Aa])rc(s?)\b")
-_MOST_MONTHS, _MOST_LINES = 36, 6
-
-
-def plainly(title: str) -> str:
-    """Reword one of the product's own labels. A user's text must not pass through here."""
-    return _ARC.sub(lambda found: f"{'T' if found[1] == 'A' else 't'}runk line{found[2]}", title)
+_MOST_MONTHS, _MOST_LINES = 36, 3
 
 
 def period(case: Case) -> str:
@@ -96,8 +88,8 @@ def what_changes(case: Case) -> str:
     if case.before and case.answer:
         found = changes(instance, case.before.plan, case.answer.plan)
         clauses = [
-            f"{verb} {counted(len(arcs), 'trunk line')} "
-            f"({listed([arc_name(arc, instance) for arc in arcs], _MOST_LINES)})"
+            f"{verb} {counted(len(arcs), 'trunk line')}"
+            + f" ({listed([arc_name(arc, instance) for arc in arcs])})" * (len(arcs) <= _MOST_LINES)
             for verb, arcs in (("adds", found.arcs_added), ("drops", found.arcs_removed))
             if arcs and found.places_moved is None
         ]
@@ -125,12 +117,10 @@ def payback(case: Case) -> str:
     """Say what the change costs once, and when the saving has paid for that."""
     if (found := case.payback) is None:
         return ""
-    moves = {"opening": case.opened, "closing": case.closed}
-    done = listed([f"{verb} {counted(len(own), 'hub')}" for verb, own in moves.items() if own])
-    if not done:
-        return "No hub opens or closes, so there is no one-off cost to pay back."
+    moves = ("opening", case.opened, found.opening), ("closing", case.closed, found.closing)
     if not found.total:
-        return f"No one-off cost was given for {done}, so there is none to pay back."
+        return "No hub opens or closes at a one-off cost, so there is nothing to pay back."
+    done = listed([f"{verb} {counted(len(hubs), 'hub')}" for verb, hubs, cost in moves if cost])
     lead = f"The one-off cost of {done} is {case.money(found.total)}"
     if (case.saving or 0) <= 0:
         return f"{lead}. With no saving, it is never paid back."

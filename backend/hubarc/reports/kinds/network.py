@@ -46,6 +46,9 @@ class NetworkView(View[Result]):
     def networks(self) -> list[Held]:
         return [Held("This network", self.parameters, self.result)]
 
+    def recommended(self) -> int:
+        return 0
+
     def to_stress(self, name: str, study: Any) -> list[NamedNetwork]:
         return [NamedNetwork.of(name, self.result)]
 

@@ -70,7 +70,7 @@ class View(Generic[Outcome]):
 
     def recommended(self) -> int | None:
         """Return the position of the network that its case is made for, if it has one."""
-        return self.main() if self.is_about_a_network else None
+        return None
 
     def grounds(self, position: int) -> list[str]:
         """Say in plain words how one of its networks stands among the others."""
