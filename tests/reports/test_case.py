@@ -87,6 +87,7 @@ def test_each_scenario_has_its_own_conditions_and_stranded_freight_is_named():
     assert [new.cost for _, new in case.futures] == pytest.approx(costs)
     assert [old.stranded_flow for old, _ in case.futures] == [0, 0, 0, flood]
     assert f"Stranded freight goes from {flood / 10:g} to 0" in words.headline(case)
+    assert f"{flood:g} → 0" in front(record)
     assert "“As run” has stranded freight, for which its cost holds no charge." in front(record)
     assert not JARGON.findall(front(record))
 

@@ -82,8 +82,6 @@ def maps(case: Case, size: Size) -> list[tuple[str, Figure]]:
             figure = network_figure(answer, size=size)
         hubs = hubs_at([each.hub for each in side.hubs], case.instance, "the")
         figure["layout"]["meta"]["description"] = f"{side.name}: a map of {hubs}."
-        # Both maps keep one frame, whatever their legends hold.
-        figure["layout"]["margin"]["autoexpand"] = False
         for trace in figure["data"]:
             if size.is_narrow and trace.get("legendrank", 0) in _MINOR:
                 trace["showlegend"] = False

@@ -141,7 +141,7 @@ def shown(case: Case) -> dict[str, list[Column]]:
         side(case.new.name, [each.new for each in rows]),
         Column("Change", "number", [_change(case, each) for each in rows]),
     ]
-    found = {"measures": figures, "hubs": _hubs(case), "scenarios": _scenarios(case)}
+    found = {"measures": figures, "hubs": _hubs(case), "scenarios": _scenarios(case, narrow=True)}
     return {name: list(map(worded, _filled(columns))) for name, columns in found.items()}
 
 
@@ -198,7 +198,8 @@ def _hubs(case: Case) -> list[Column]:
     return columns
 
 
-def _scenarios(case: Case) -> list[Column]:
+def _scenarios(case: Case, narrow: bool = False) -> list[Column]:
+    """If `narrow`, both sides of a flow share one column of text, so that all fit a page."""
     pairs, scenarios = case.futures, case.instance.scenarios
     conditions = dict(zip(scenarios.names, scenarios.conditions, strict=True)) if scenarios else {}
     changed = [conditions_in_words(conditions[new.name], case.instance) for _, new in pairs]
@@ -213,7 +214,11 @@ def _scenarios(case: Case) -> list[Column]:
     ]
     for key, word in zip(LIMITS, ("Late", "Over capacity", "Stranded"), strict=True):
         olds, news = ([getattr(pair[at], key, None) for pair in pairs] for at in (0, 1))
-        if any(olds + news):
+        if any(olds + news) and narrow and after:
+            both = zip(olds, news, strict=True)
+            texts = [" → ".join(formatting.number(_whole(f or 0)) for f in pair) for pair in both]
+            columns.append(Column(word, "number", texts))
+        elif any(olds + news):
             columns += [Column(f"{word} today", "flow", olds), Column(word + after, "flow", news)]
     return columns
 

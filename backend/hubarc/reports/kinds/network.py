@@ -53,15 +53,17 @@ class NetworkView(View[Result]):
         return [NamedNetwork.of(name, self.result)]
 
     def notes(self) -> list[str]:
+        return [*super().notes(), *self.grounds(0)]
+
+    def grounds(self, position: int) -> list[str]:
         """A design can escape its outages by moving to places that no scenario puts out."""
         result, out = self.result, self.answer.outages
         spared = [hub for hub in result.hubs if hub not in out]
         has_escaped = result.method and not self.answer.is_nominal and out.keys() - set(result.hubs)
         if not (spared and has_escaped):
-            return super().notes()
+            return []
         hubs = hubs_at(spared, self.instance, "the")
-        caution = f"Some places are out in a scenario, but none tests the loss of {hubs}."
-        return [*super().notes(), caution]
+        return [f"Some places are out in a scenario, but none tests the loss of {hubs}."]
 
     def to_lose(self, name: str) -> dict[str, Any]:
         """Return what turns its request into that of losing each hub. That frees an allocation."""

@@ -73,7 +73,7 @@ class View(Generic[Outcome]):
         return None
 
     def grounds(self, position: int) -> list[str]:
-        """Say in plain words how one of its networks stands among the others."""
+        """Say in plain words what one of its networks was tested on, and what it was not."""
         return []
 
     def contrasts(self) -> list[tuple[int, int]]:
