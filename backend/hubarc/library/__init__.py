@@ -123,8 +123,7 @@ def roadmap(given: keywords.Roadmap) -> Roadmap:
 
     `today` is a result, or a dict of `hubs` and `arcs`. A change opens, closes or moves one hub.
     """
-    today = parse(NamedNetwork, {"name": "Today"} | _network(given.today), "Today's network")
-    study = today.variants()[0].model_dump() | {"most_changes": given.most_changes}
+    study = _network(given.today) | {"most_changes": given.most_changes}
     return cast(Roadmap, _run("roadmap", given, study))
 
 

@@ -12,20 +12,21 @@ from hubarc.notebook import Presentable
 from hubarc.solving import methods, run
 from hubarc.solving.result import Record, Result
 from hubarc.studies import steps
+from hubarc.studies.baseline import TODAY, priced_like
 from hubarc.studies.difference import Side, difference
-from hubarc.studies.given import Given
-from hubarc.studies.options import EvaluateOptions, GivenNetwork
+from hubarc.studies.options import NamedNetwork
 from hubarc.studies.reach import Reach
+from hubarc.studies.recipes import Name
 from hubarc.studies.results import Difference
-from hubarc.studies.today import evaluate
 from hubarc.studies.work import Work
 
 _BEST_SHARE = 0.3
 
 
-class RoadmapOptions(GivenNetwork):
+class RoadmapOptions(NamedNetwork):
     """Find the best network within each number of changes of this one's hubs."""
 
+    name: Name = TODAY
     most_changes: int = Field(default=5, ge=0, le=MAX_NODES)
     """Stop after this many. The best network of all is always the last step."""
 
@@ -45,7 +46,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Roadmap(Record, Presentable):
-    """Today's network as given, and the `steps` from no change of hub to the best network.
+    """Today's network, and the `steps` from no change of hub to the best network.
 
     A change opens, closes or moves one hub. Arcs and allocations are free to change at every step.
     Each step is the best in its own right, so it may undo a change of the one before.
@@ -68,7 +69,7 @@ class RoadmapWork(Work[RoadmapOptions]):
 
     def check(self) -> None:
         super().check()
-        Given.of(self.instance, self.parameters, self.study)
+        self.study.choices(self.instance)
 
     def assist(self) -> None:
         if self.parameters.model == "regret":
@@ -77,13 +78,12 @@ class RoadmapWork(Work[RoadmapOptions]):
     def run(self) -> Roadmap:
         self.check()
         instance, parameters, control = self.instance, self.parameters, self.control
-        given = EvaluateOptions(**self.study.model_dump(exclude={"most_changes"}), regrets=False)
-        today = evaluate(instance, parameters, given, steps.step(control, 0.1, "Today", 0, 0))
         part = steps.step(control, _BEST_SHARE, "The best network", 0, 0)
         best = run.solve_instance(instance, parameters, self.method, part, scenario_regrets=False)
+        today = priced_like(Side(instance, parameters, best), self.study)
         optima = steps.optima_in(best, instance) if parameters.model == "regret" else None
         whole = steps.found_in(best, instance, parameters)
-        hubs = frozenset(map(instance.index, today.hubs))
+        hubs = frozenset(map(instance.index, self.study.hubs))
         assert best.method is not None
         reach = Reach(instance, parameters, best.method, hubs, whole, optima)
 
@@ -105,12 +105,11 @@ class RoadmapWork(Work[RoadmapOptions]):
             has_bound = methods.abilities(best.method).proves
             own = replace(whole, plan=plan, bound=bound if has_bound else None, stopped=stopped)
             result = own.result(instance, optima)
-            sides = (Side(instance, parameters, each) for each in (today, result))
-            found.append(Step(count, result, difference(*sides)))
+            found.append(Step(count, result, difference(today, Side(instance, parameters, result))))
         results = [step.result for step in found if step.result]
         is_settled = all(step.result or ends[step.changes][0] == math.inf for step in found)
         return Roadmap(
-            today=today,
+            today=today.result,
             steps=found,
             proven=is_settled and all(result.status == "optimal" for result in results),
             seconds=control.elapsed(),

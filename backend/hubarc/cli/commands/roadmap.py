@@ -28,7 +28,7 @@ def roadmap(
 ) -> None:
     """Find the best network within one, two, three… changes of today's hubs."""
     case = problem.prepare(instance := inputs.read())
-    study = read_network(today, instance).variants()[0].model_dump()
+    study = read_network(today, instance).model_dump()
     sources = [*inputs.files, today]
     conduct(
         "roadmap", study | {"most_changes": most_changes}, case, flags, output, sources, problem

@@ -83,7 +83,7 @@ class RoadmapView(View[Roadmap]):
             Column("Saving", "money", [None, *savings]),
         ]
         if model in RISK_MODELS:
-            values = [each.objective if each else None for each in results]
+            values = [None, *(each.objective if each else None for each in results[1:])]
             columns.append(Column(OBJECTIVE_NAMES[model], "money", values))
         if model == "regret":
             regrets = [worst_regret(each) if each else None for each in results]
