@@ -16,6 +16,8 @@ STUDIES = {
     "sweep": {"over": "alpha", "values": [0.2, 0.8]},
     "why-not": {"node": "n3"},
     "stress": {"networks": [{"name": "Today", **NETWORK}], "draws": 20},
+    "outages": NETWORK,
+    "roadmap": NETWORK,
     "calibrate": {},
     "trucks": {"hubs": ["n0"], "vehicles": [{"name": "Van", "capacity": 900, "trip_cost": 9}]},
 }

@@ -63,4 +63,5 @@ def _roadmap(path: Roadmap, instance: Instance) -> list[str]:
                 f"with {step_name(step)} does not build on the one before."
             )
             break
-    return [*sentences, *whole.notes, study_proof(path.proven, path.stopped)]
+    proof = "Each step is proven optimal." if path.proven else study_proof(False, path.stopped)
+    return [*sentences, *whole.notes, proof]
