@@ -22,3 +22,6 @@ def before_call(context, case, kwargs):
         part.update({key: chance.choice(known[key]) for key in part if key in known})
     if type(case.body) is dict and "alpha" in case.body and chance.random() < 0.5:
         case.body.update(hubs=3, arcs=1, alpha=0.5)
+        # Only a given network can be submitted as today's.
+        if type(case.query) is dict and case.body.get("kind") != "evaluate":
+            case.query.pop("today", None)
