@@ -74,3 +74,22 @@ def test_bad_values_are_refused(changes, message):
 def test_a_documents_own_keys_still_pass():
     nodes = [{"id": "A", "x": 0, "y": 0, "holding_cost": 1, "handling_time": 2}]
     assert from_document({"nodes": nodes, "flows": [[0]]}).nodes[0].handling_cost is None
+
+
+@pytest.mark.parametrize("key", ["outages", "transport_factor", "setup_factor"])
+def test_a_scenarios_key_on_the_document_gets_a_warning(key):
+    read = from_document(DOCUMENT | {key: ["A"] if key == "outages" else 1.2})
+    assert read.warnings[-1].startswith(f"The document's {key!r} is not used.")
+    assert from_document(to_document(read)).warnings == read.warnings
+
+
+@pytest.mark.parametrize("key", ["hours", "flows_low", "flows_high"])
+def test_the_instances_matrix_in_a_scenario_gets_a_warning(idle_api, key):
+    scenarios = [{"flows": [[1] * 3] * 3, key: [[2] * 3] * 3}]
+    (warning,) = set(from_document(DOCUMENT | {"scenarios": scenarios}).warnings) - set(
+        from_document(DOCUMENT).warnings
+    )
+    assert warning.startswith(f"A scenario's {key!r} is not used.")
+    stored = idle_api.post(f"{API}/instances", json=DOCUMENT).json()["id"]
+    made = idle_api.post(f"{API}/instances/{stored}/scenario-sets", json={"scenarios": scenarios})
+    assert made.json()["origin"]["warnings"] == [warning]

@@ -8,6 +8,7 @@ import pytest
 
 from hubarc.errors import InputError
 from hubarc.problem import ScenarioSet
+from hubarc.reports.goals import goals
 from hubarc.reports.wording import verdict
 from hubarc.solvers.control import Control
 from hubarc.studies import holding_out
@@ -103,6 +104,7 @@ def test_the_recommendation_is_never_dearer_in_truth_and_says_what_it_found(monk
         else:
             assert (advice.hubs, advice.arcs, advice.saving) == (base.hubs, base.arcs, 0)
             assert lead.startswith("Choose the mean-scenario network")
+            assert ("on average" in lead) == (advice.rivals > 0)
             assert ("for now" in lead) == (advice.finding == "unsure")
         assert advice.needs_more_scenarios == ("More scenarios are needed" in " ".join(rest))
     assert findings == {"cheaper", "as-good", "unsure"}
@@ -128,6 +130,38 @@ def test_each_period_meets_networks_that_were_designed_without_it(seed):
         assert trial.mean_cost == pytest.approx(met.mean() + costs.min(axis=0).mean())
         assert trial.worst_regret.high == pytest.approx(met.max())
     assert "Each month was priced on networks designed without it" in verdict(found, instance)[1]
+
+
+def test_the_base_cases_network_does_not_beat_itself_under_another_name():
+    instance, parameters = history(7)
+    found = compare(instance, parameters)
+    base, cvar = found.strategy("base-case"), found.strategy("cvar")
+    theirs, ours = (found.held_out.trial(found.networks.index(each)) for each in (base, cvar))
+    assert cvar.shape == base.shape
+    assert ours.tail_cost < theirs.tail_cost
+    winners = [each.best.strategy for each in goals(found)]
+    assert all(each is base or each.shape != base.shape for each in winners)
+    said = " ".join(verdict(found, instance))
+    assert "the mean-scenario network is also that of Worst case and CVaR" in said
+    assert "exceed the worst regret that was planned for without them" in said
+
+
+def test_a_regret_is_not_quoted_bare_for_a_network_that_strands_flow_in_later_draws(monkeypatch):
+    monkeypatch.setattr(holding_out, "_REGRET_DRAWS", 2)
+    instance, parameters = contested_case(0)
+    parameters = replace(parameters, hubs=1, arcs=0)
+    stories = [
+        {"name": "Calm", "probability": 0.95},
+        {"name": "Storm", "probability": 0.05, "outages": instance.ids[1:]},
+    ]
+    told = build_scenarios(instance, {"recipe": "growth", "scenarios": stories})
+    around = {"recipe": "percent", "around": "scenarios"}
+    instance = instance.with_scenarios(build_scenarios(instance.with_scenarios(told), around, 2, 0))
+    found = compare(instance, parameters, options=CompareOptions(draws=200))
+    assert found.recommendation.finding == "safer"
+    regrets = verdict(found, instance)[2]
+    assert "mean-scenario network (which breaks a limit in other draws)" in regrets
+    assert "long-run network (" not in regrets
 
 
 def test_the_released_keys_do_not_depend_on_the_test():

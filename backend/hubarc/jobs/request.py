@@ -110,7 +110,8 @@ class RunRequest(BaseModel):
         [], description="They set the factors that are left out. Without alpha: the instance's."
     )
     scenario_regrets: bool | None = Field(
-        None, description="Solve each scenario alone too. Default: all models but deterministic."
+        None,
+        description="Solve each scenario alone too. Default: for base-case, regret and stochastic.",
     )
 
     method: Method = "auto"

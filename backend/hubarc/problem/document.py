@@ -28,6 +28,8 @@ _OPTIONAL_KEYS = {
     "hours", "span_days", "warnings", "handling_cost", "capacity", "vehicles", "flows_low",
     "flows_high", "scenario_recipe", "transport_factor", "setup_factor", "outages",
 }  # fmt: skip
+_ONLY_IN_SCENARIOS = tuple(key for key in _CONDITION_KEYS if key not in _DOCUMENT_KEYS)
+_NEVER_IN_SCENARIOS = tuple(key for key in MATRICES if key not in _SCENARIO_KEYS)
 _OTHER_SPELLINGS = {
     "latitude": "lat",
     "longitude": "lon",
@@ -59,6 +61,11 @@ def from_document(document: object) -> Instance:
         # Before it meant types of vehicle, a document could use this key for a count or a remark.
         vehicles = []
         warnings = [*warnings, "The document's 'vehicles' is no list of types, and is left out."]
+    warnings = [
+        *warnings,
+        *_unused([document], _ONLY_IN_SCENARIOS, "The document's", "Only a scenario can have it."),
+        *scenario_warnings(scenarios),
+    ]
     return Instance(
         nodes=nodes,
         scenarios=None if scenarios == [] else scenarios_from_document(scenarios, ids, recipe),
@@ -105,6 +112,12 @@ def scenarios_from_document(
     return ScenarioSet.of(
         flows, names, np.array(probabilities, dtype=np.float64), conditions, recipe
     )
+
+
+def scenario_warnings(value: object) -> list[str]:
+    """Name the matrices in a document's `scenarios` that only the whole instance can have."""
+    cure = "Only the whole instance can have it, beside its 'nodes'."
+    return _unused(_list(value, "'scenarios'"), _NEVER_IN_SCENARIOS, "A scenario's", cure)
 
 
 def conditions_to_document(conditions: Conditions) -> dict[str, Any]:
@@ -215,6 +228,15 @@ def _record(value: object, place: str, keys: Sequence[str]) -> dict[str, Any]:
         if meant and meant[0] not in value:
             raise InputError(f"{place} has the unknown key {key!r}. Did you mean {meant[0]!r}?")
     return {key: value[key] for key in keys if value.get(key) is not None}
+
+
+def _unused(records: Sequence[object], keys: Sequence[str], owner: str, cure: str) -> list[str]:
+    """Warn of known keys in the wrong place. A refusal would bar documents that used to pass."""
+    return [
+        f"{owner} {key!r} is not used. {cure}"
+        for key in keys
+        if any(isinstance(each, Mapping) and each.get(key) not in (None, []) for each in records)
+    ]
 
 
 def _list(value: object, place: str) -> list[Any]:

@@ -82,8 +82,10 @@ def futures(comparison: Comparison, held_out: bool, *, solved: bool = False) -> 
 def goals(comparison: Comparison) -> list[Goal]:
     """Return each goal's best network. One that breaks a limit wins only if all do."""
     fixed = [each for each in scores(comparison, held_out=True) if each.is_fixed]
-    allowed = [each for each in fixed if not each.is_broken] or fixed
     base = next(each for each in fixed if each.strategy.kind == "base-case")
+    # On periods, a goal that ends in the base case's own network can have other figures.
+    fixed = [each for each in fixed if each is base or each.strategy.shape != base.strategy.shape]
+    allowed = [each for each in fixed if not each.is_broken] or fixed
     advised = comparison.recommendation and comparison.recommendation.strategy
 
     def goal(

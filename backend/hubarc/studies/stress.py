@@ -33,7 +33,7 @@ class StressWork(Work[StressOptions]):
     options = StressOptions
     result = Stress
     form = "/stress"
-    unread = ("model", "hubs", "arcs", "max_arcs", "method")
+    unread = ("model", "tail", "budget", "credibility", "hubs", "arcs", "max_arcs", "method")
     is_shared = has_one_size = False
 
     def methods(self) -> tuple[Method, ...]:

@@ -8,7 +8,7 @@ from hubarc.api.schemas.common import Page, Rename
 from hubarc.api.schemas.documents import InstanceDocument
 from hubarc.api.schemas.instances import ScenarioSetCreate, ScenarioSetPublic
 from hubarc.problem import generate_scenarios
-from hubarc.problem.document import scenarios_from_document
+from hubarc.problem.document import scenario_warnings, scenarios_from_document
 from hubarc.store import records
 from hubarc.store.instances import add_scenario_set, load_instance
 from hubarc.store.records import Deletion
@@ -30,7 +30,8 @@ def create_scenario_set(
         scenarios = generate_scenarios(instance.nominal_flows, count, seed)
         name = name or f"{count} generated, seed {seed}"
         origin = {"kind": "generated", "count": count, "seed": seed}
-    row = add_scenario_set(database, instance_id, scenarios, name, origin)
+    warnings = scenario_warnings(given.scenarios or [])
+    row = add_scenario_set(database, instance_id, scenarios, name, origin, warnings)
     return ScenarioSetPublic.model_validate(row)
 
 

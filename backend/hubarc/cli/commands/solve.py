@@ -20,7 +20,7 @@ def solve(
         option(
             "Scenarios",
             "Solve each scenario alone too, to report regrets.",
-            show_default="unless deterministic",
+            show_default="for base-case, regret and stochastic",
         ),
     ] = None,
 ) -> None:

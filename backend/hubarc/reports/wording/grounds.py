@@ -10,7 +10,7 @@ _AVERAGE = "the network planned for average demand"
 _FINDINGS = {
     "cheaper": f"cost less on average than {_AVERAGE}, by more than the margin of error",
     "safer": f"left less freight late, over capacity or stranded than {_AVERAGE}",
-    "as-good": "was as good as any: no rival that keeps the limits as well saved enough to matter",
+    "as-good": "was as good as any on average: no rival that keeps the limits as well saved much",
     "unsure": "was not surely beaten, but the evidence is too thin to tell the networks apart",
 }
 

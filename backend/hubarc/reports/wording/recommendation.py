@@ -4,7 +4,7 @@ from functools import partial
 
 from hubarc.formatting import flow, listed, money, percent
 from hubarc.problem import Instance
-from hubarc.reports.goals import futures
+from hubarc.reports.goals import futures, scores
 from hubarc.reports.wording.phrases import amount, hubs_at
 from hubarc.studies.evidence import HeldOut, Recommendation, Trial
 from hubarc.studies.judging import MOST_EXCEEDED
@@ -41,6 +41,7 @@ def recommended(comparison: Comparison, instance: Instance) -> list[str]:
     sentences = [
         _choice(comparison, held, advice, instance),
         _method(held, advice),
+        _namesakes(comparison, held),
         _regrets(comparison, held, advice, instance),
         _wanting(comparison, held, advice),
     ]
@@ -72,7 +73,10 @@ def _choice(
         lead = f"Choose {network}: it is as good as any, as every goal tested gives this network"
     elif advice.finding == "as-good":
         saves = f"more than {most}, margin of error included" if advice.most_saving else "anything"
-        lead = f"Choose {network}: it is as good as any, as over {over} {rival} saves {saves}"
+        lead = (
+            f"Choose {network}: on average it is as good as any, as over {over} {rival} "
+            f"saves {saves}"
+        )
     else:
         lead = (
             f"Choose {network}, for now: over {over} {rival} is surely cheaper on average, though "
@@ -108,6 +112,24 @@ def _method(held: HeldOut, advice: Recommendation) -> str:
     )
 
 
+def _namesakes(comparison: Comparison, held: HeldOut) -> str:
+    """Explain why a goal that gives the base case's network can have other held-out figures."""
+    base, shape = _of_kind(comparison, held, "base-case"), comparison.strategy("base-case").shape
+    names = [
+        each.strategy.name
+        for each in scores(comparison, held_out=True)
+        if each.is_fixed
+        and each.strategy.shape == shape
+        and held.trial(each.position).margin + abs(each.mean_cost - base.mean_cost) > 0
+    ]
+    if not (held.period and names):
+        return ""
+    return (
+        f"On all the {held.period}s, the mean-scenario network is also that of {listed(names)}. "
+        "The held-out figures differ only because other networks were chosen on fewer."
+    )
+
+
 def _regrets(
     comparison: Comparison, held: HeldOut, advice: Recommendation, instance: Instance
 ) -> str:
@@ -117,6 +139,7 @@ def _regrets(
     positions = [_of_kind(comparison, held, kind).strategy for kind in ("base-case", "regret")]
     found = [
         f"{show(worst)} for {network_name(comparison.networks[at])}"
+        + " (which breaks a limit in other draws)" * (held.trial(at).broken_share > 0)
         for at in dict.fromkeys([advice.strategy, *positions])
         if (worst := held.trial(at).worst_regret)
     ]
@@ -140,7 +163,8 @@ def _wanting(comparison: Comparison, held: HeldOut, advice: Recommendation) -> s
             "the long-run network is made for the recipe's mean, and no model finds it from these"
         )
     if (share := _of_kind(comparison, held, "regret").exceeded_share or 0.0) > MOST_EXCEEDED:
-        reasons.append(f"{percent(share)} of {over} exceed the worst regret that was planned for")
+        planned = "that was planned for" + " without them" * bool(held.period)
+        reasons.append(f"{percent(share)} of {over} exceed the worst regret {planned}")
     if held.trial(advice.strategy).broken_share:
         reasons.append("the network breaks a limit in futures that it had not seen")
     is_unsure = advice.finding == "unsure"
