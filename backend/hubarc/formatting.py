@@ -87,6 +87,11 @@ def number(value: float | None, *, compact: bool = False) -> str:
     return (text.rstrip("0").rstrip(".") if decimals else text) + suffix
 
 
+def rounded(value: float, digits: int = 4) -> float:
+    """Return an amount to a few significant digits, since an estimate has no more."""
+    return float(f"{value:.{digits}g}")
+
+
 def currency_affixes(units: Units | None) -> tuple[str, str]:
     """Return what stands before and after an amount: €12 and US$12, but 12 CHF."""
     currency = units.currency.strip() if units else ""
@@ -189,6 +194,11 @@ def per(days: float | None) -> str:
     if days is None:
         return ""
     return f" {words}" if (words := period(days)).startswith("a ") else f" in {words}"
+
+
+def period_in_words(days: float | None) -> str:
+    """Return what stands under an amount: `For a year`, even where the span is not known."""
+    return f"For {period(days) if days else 'the period of the flows'}"
 
 
 def span(low: float | None, high: float | None, show: Callable[[float | None], str]) -> str:

@@ -9,7 +9,8 @@ from tests.support.services import read, upload
 
 def test_a_planner_goes_from_todays_allocation_to_one_that_fits(page, server):
     home = f"/instances/{upload(server.client, DEPOTS)['id']}"
-    page.goto(f"{home}/today")
+    page.goto(f"{home}/today?preset=paper")
+    user.unfold(page, "Allocation and capacity")
     user.choose(page, "Allocation", "One hub for each place")
     expect(page.get_by_role("radio", name="Draw a trunk line")).to_have_count(0)
     page.get_by_role("radio", name="Give a place its hub").check()
@@ -26,7 +27,6 @@ def test_a_planner_goes_from_todays_allocation_to_one_that_fits(page, server):
     user.press(page, "Add the list")
     chips = ["Hub at B", "Hub at E", "A → B", "C → B", "D → E"]
     expect(user.chips(page)).to_have_text([f"{each}×" for each in chips])
-    user.unfold(page, "Capacity")
     expect(user.field(page, "Overflow cost")).to_have_count(0)
     user.fill(page, Hub_capacity=85)
     user.choose(page, "Capacity counts", "At the first hub only")
@@ -40,7 +40,7 @@ def test_a_planner_goes_from_todays_allocation_to_one_that_fits(page, server):
     expect(user.alert(page)).to_contain_text("give an “Overflow cost”")
     user.fill(page, Hubs=3)
     user.solve(page)
-    expect(page.locator(".answer .notice")).to_contain_text("the overflow goes from")
+    expect(page.locator(".answer .notice")).to_contain_text("over capacity goes from")
     expect(page.locator("#map .legend")).to_contain_text("Territory of a hub")
     expect(page.get_by_role("group", name="Capacities")).to_contain_text("Room left")
     assert user.serious_faults(page) == []

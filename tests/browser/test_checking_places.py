@@ -94,7 +94,7 @@ def test_dated_shipments_between_named_cities_become_a_regret_run(page, server):
     user.press(page, "By month: 12 scenarios")
     expect(user.stat(page, "Scenarios")).to_have_text("12")
     expect(user.stat(page, "Places")).to_have_text("20")
-    user.save_upload(page)
+    user.open_form(page, user.save_upload(page))
 
     result = read(server.client, user.solve(page))["result"]
 

@@ -73,7 +73,7 @@ PAGES = [
     *("/", "/runs", "/upload", "/scenario-sets/{set}", "{instance}?from={routes}"),
     *(
         f"{{instance}}/{tab}"
-        for tab in ("places", "scenarios", "sweep", "calibrate", "runs", "compare")
+        for tab in ("places", "scenarios", "sweep", "calibrate", "runs", "compare", "today", "case")
     ),
     *("{instance}/today?from={evaluate}", "{instance}/stress?from={stress}"),
     "{instance}/trucks?from={trucks}",
@@ -139,9 +139,10 @@ def test_the_heat_map_is_readable_on_a_dark_phone_and_prints_light(page, ids):
 
 
 def test_hostile_names_stay_text_on_the_map_and_in_requests(page, server, ids):
+    page.goto(f"/runs/{ids['evaluate']}")
+    expect(page.locator("[data-figure$=regret]")).to_contain_text(SCENARIOS[1])
     page.goto(f"/runs/{ids['regret']}")
     expect(page.locator(".lead")).to_contain_text(IDS[0])
-    expect(page.locator("[data-figure$=regret]")).to_contain_text(SCENARIOS[1])
     for name in IDS[:4]:
         user.click_place(page, name)
         expect(page.locator("#place h2")).to_have_text(name)

@@ -36,7 +36,8 @@ def test_a_dated_list_becomes_a_regret_run(page, server, complaints):
     user.choose(page, "Incomplete periods", "Leave them out")
     expect(user.stat(page, "Scenarios")).to_have_text("4")
     user.save_upload(page)
-    expect(page.locator("header").last).to_contain_text("kg a month")
+    expect(page.locator("header.heading")).to_contain_text("kg a month")
+    user.follow(page, "A better network")
 
     result = read(server.client, user.solve(page))["result"]
 

@@ -31,7 +31,7 @@ def test_an_instance_is_renamed_found_and_deleted_with_a_warning(page, server, t
 
     user.press(page, "Delete Ölands Åkeri")
     user.press(dialog, "Delete")
-    expect(page.get_by_text("No instance matches")).to_be_visible()
+    expect(page.get_by_text("No data set matches")).to_be_visible()
     assert server.client.get(f"/api/v1/instances/{towns}").status_code == 404
 
 
@@ -47,6 +47,7 @@ def test_runs_are_paged_and_go_with_their_scenario_set(page, server, towns):
     user.press(page.get_by_role("dialog"), "Delete")
     expect(page.get_by_role("link", name="Runs (2)")).to_be_visible()
 
+    user.follow(page, "Data")
     user.follow(page, "Scenarios")
     user.press(page, "Delete 2 scenarios")
     expect(page.get_by_role("dialog")).to_contain_text("This also deletes 2 runs.")

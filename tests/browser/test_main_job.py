@@ -29,6 +29,8 @@ def test_a_regret_run_goes_from_upload_to_both_charts(page, server, complaints, 
     expect(user.stat(page, "Scenarios")).to_have_text("2")
     user.fill(page, Name="From files", Currency="£")
     user.save_upload(page)
+    user.follow(page, "A better network")
+    user.follow(page, "The paper's model")
     expect(page.get_by_role("radio", name="Min-max regret")).to_be_checked()
     user.fill(page, Hubs=3, Trunk_lines=2, Discount_factor=0.2)
 
@@ -64,7 +66,7 @@ def test_the_view_of_the_map_survives_a_reload(page, server, towns):
 
 
 def test_bad_input_is_explained_before_queueing_and_nothing_typed_is_lost(page, server, towns):
-    page.goto(f"/instances/{towns}")
+    user.open_form(page, towns)
     user.fill(page, Hubs=3, Trunk_lines=4, Discount_factor=0.35)
     expect(user.alert(page)).to_contain_text("4 trunk lines do not fit between 3 hubs")
     with page.expect_response("**/api/v1/runs") as refusal:
@@ -94,11 +96,16 @@ def test_an_unproven_regret_is_shown_with_both_ends(page, server, hard):
     run = finished(server.client, hard, model="regret", hubs=30, arcs=15, time_limit=1)
     page.goto(f"/runs/{run['id']}")
     expect(page.locator(".answer .badge")).to_have_text("Not proven")
-    ends = map(user.amount, user.stat(page, "Worst regret").inner_text().split(" to "))
     result = run["result"]
-    assert list(ends) == pytest.approx([result["objective_low"], result["objective"]], abs=0.5)
+    assert user.exact(page, "Expected cost") == pytest.approx(result["cost"], abs=0.5)
+    expect(page.locator(".lead")).not_to_contain_text("regret")
+    if (shown := user.stat(page, "Worst regret").inner_text()) != "Not known yet":
+        ends = list(map(user.amount, shown.split(" to ")))
+        assert ends == pytest.approx([result["objective_low"], result["objective"]], abs=0.5)
     row = page.get_by_role("group", name="Scenarios").get_by_role("row", name="S1")
-    expect(row.get_by_role("cell").nth(3)).to_contain_text(" to ")
+    ends = list(map(user.amount, row.get_by_role("cell").nth(3).inner_text().split(" to ")))
+    first = result["scenarios"][0]
+    assert ends == pytest.approx([first["regret"], first["regret_high"]], abs=0.5)
     expect(page.get_by_role("button", name="Run it again for up to 5 s")).to_be_visible()
 
 
@@ -124,8 +131,8 @@ def test_progress_is_live_and_cancelling_keeps_the_best_network(page, server, ha
 
 
 def test_every_method_can_be_chosen_with_its_own_settings(page, towns):
-    page.goto(f"/instances/{towns}")
-    user.unfold(page, "Method and time limit")
+    user.open_form(page, towns)
+    user.unfold(page, "For experts")
     sent = {}
     for method in ("exact", "search", "mip", "cpsat", "ga", "auto"):
         with page.expect_response(

@@ -19,7 +19,8 @@ def example(server):
 
 def test_the_example_is_one_click_from_a_realistic_network(page, server, complaints, example):
     page.goto(f"/instances/{example}")
-    result = read(server.client, user.solve(page, "Find a realistic network"))["result"]
+    user.follow(page, "Realistic")
+    result = read(server.client, user.solve(page))["result"]
 
     expect(page.locator(".answer .badge")).to_have_text("Proven optimal")
     on_time = user.amount(user.stat(page, "On time").inner_text())
@@ -36,9 +37,9 @@ def test_the_example_is_one_click_from_a_realistic_network(page, server, complai
 
 
 def test_a_setting_appears_with_the_one_that_it_needs(page, server, towns):
-    page.goto(f"/instances/{towns}")
-    expect(page.locator("details.fold")).to_have_count(4)
-    expect(page.locator("form input[type=number]").filter(visible=True)).to_have_count(3)
+    user.open_form(page, towns)
+    expect(page.locator("details.fold")).to_have_count(5)
+    expect(page.locator("form input[type=number]").filter(visible=True)).to_have_count(7)
     user.unfold(page, PROMISE)
     expect(user.field(page, "Late cost")).to_have_count(0)
     user.fill(page, Promise=12, Speed=1, Late_cost=4)
@@ -59,7 +60,7 @@ def test_what_if_can_leave_a_count_to_the_costs(page, server, towns):
 
 
 def test_a_promise_that_cannot_be_kept_is_refused_and_nothing_typed_is_lost(page, towns):
-    page.goto(f"/instances/{towns}")
+    user.open_form(page, towns)
     user.unfold(page, PROMISE)
     user.fill(page, Promise=3, Speed=1)
     expect(user.alert(page)).to_contain_text("No network can keep a promise of 3 hours")
@@ -74,7 +75,7 @@ def test_a_promise_that_cannot_be_kept_is_refused_and_nothing_typed_is_lost(page
 
 
 def test_a_sweep_over_the_promise_explains_the_values_that_cannot_be_kept(page, server, towns):
-    page.goto(f"/instances/{towns}/sweep")
+    user.open_form(page, towns, "/sweep")
     user.choose(page, "What to vary", "The promise")
     user.fill(page, Speed=1, From=10, To=30, In_steps_of=10)
 
@@ -97,6 +98,6 @@ def test_todays_network_shows_the_flow_that_it_leaves_late(page, server, towns):
     expect(page.locator(".lead")).to_contain_text("with a late flow of")
     expect(user.stat(page, "Worst regret")).to_have_count(0)
     page.goto(f"/runs/{best['id']}")
-    expect(page.locator(".answer .notice")).to_contain_text("the late flow goes from")
+    expect(page.locator(".answer .notice")).to_contain_text("Late freight goes from")
     page.goto(f"/instances/{towns}/runs")
-    expect(page.get_by_role("row", name="Today's network")).to_contain_text("late")
+    expect(page.get_by_role("row", name="Given network")).to_contain_text("late")

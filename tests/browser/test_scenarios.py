@@ -139,5 +139,5 @@ def test_a_range_is_made_as_percentages_or_read_on_request(page, server, towns):
     expect(user.stat(page, "Scenarios")).to_have_text("3")
     user.press(page, "Read them as low, likely and high flows")
     expect(user.stat(page, "High flow")).to_have_text("8")
-    user.save_upload(page)
+    page.goto(f"/instances/{user.save_upload(page)}")
     assert totals() == {"low": 4, "high": 8}

@@ -14,10 +14,11 @@ def test_from_vehicles_to_a_downloaded_plan(page, server, complaints):
     finished(server.client, instance_id, kind="evaluate", study={"hubs": ["A"], "regrets": False})
     page.goto(f"/instances/{instance_id}")
     user.field(page, "My vehicles").check()
+    user.press(page, "Remove Van (example)")
     user.press(page, "Remove Rigid (example)")
     expect(page.locator("[data-notes]")).to_contain_text("Trailer (example) are examples")
     user.fill(page, Holds_pallets=10, Periods=5)
-    user.unfold(page, "How they set the factors")
+    user.unfold(page, "the rates that they set")
     expect(page.get_by_role("row", name="Trunk line cost by distance")).to_contain_text("6.5 €/km")
 
     found = read(server.client, user.solve(page))
@@ -35,7 +36,7 @@ def test_from_vehicles_to_a_downloaded_plan(page, server, complaints):
         ("Today's hubs", plan["today"]["plan"]["objective"]),
         ("All direct", plan["all_direct"]["cost"]),
     ):
-        assert user.amount(user.stat(page, label).inner_text()) == pytest.approx(cost, abs=0.5)
+        assert user.exact(page, label) == pytest.approx(cost, abs=0.5)
     user.choose(page, "Plan", "Peak")
     user.click_place(page, "C")
     peak = plan["scenarios"][1]["plan"]["lanes"]

@@ -46,8 +46,8 @@ def test_public_data_goes_from_upload_to_a_drawn_network(page, server, paths, sh
     expect(user.stat(page, "Places")).to_have_text(str(places))
     expect(user.stat(page, "Total flow")).to_have_text(total)
     expect(page.locator("#map .point")).to_have_count(places)
-    user.save_upload(page)
-    user.unfold(page, "Method and time limit")
+    user.open_form(page, user.save_upload(page))
+    user.unfold(page, "For experts")
     user.fill(page, Time_limit_in_seconds=2)
 
     result = read(server.client, user.solve(page))["result"]

@@ -51,11 +51,12 @@ def test_the_example_from_the_first_page_to_the_workbook(page, server, complaint
     user.fill(page, From=3, To=5)
     sweep = read(server.client, user.solve(page, "Run the sweep"))["result"]
     assert [point["value"] for point in sweep["points"]] == [3, 4, 5]
+    assert [len(point["result"]["arcs"]) > 3 for point in sweep["points"]] == [False, True, True]
     assert all("BOD" in point["result"]["hubs"] for point in sweep["points"])
     expect(page.locator("[data-figure$=frequency]")).to_contain_text("Bordeaux")
 
     page.goto(f"/runs/{forced['id']}")
-    reported = user.amount(user.stat(page, "Expected cost").inner_text())
+    reported = user.exact(page, "Expected cost")
     user.unfold(page, "Download")
     with page.expect_download() as download:
         page.get_by_role("link", name="Excel workbook").click()
@@ -102,7 +103,7 @@ def test_rules_are_set_by_keyboard_and_a_conflict_is_explained(page, server, tow
         page.keyboard.press("Tab")
         page.keyboard.press("Enter")
 
-    page.goto(f"/instances/{towns}")
+    user.open_form(page, towns)
     add("Force a trunk line", "E", "F")
     add("Rule out a hub", "F")
     expect(user.alert(page)).to_contain_text("'F' is an end of a trunk line that is forced in")
@@ -128,8 +129,8 @@ def test_why_not_here_gives_the_extra_cost_of_a_hub(page, server, towns):
 
 
 def test_a_stress_test_starts_from_a_comparison_in_relative_regret(page, server, towns):
-    page.goto(f"/instances/{towns}")
-    user.unfold(page, "Regret")
+    user.open_form(page, towns)
+    user.unfold(page, "For experts")
     page.get_by_role("checkbox", name="Relative regret").check()
     assert read(server.client, user.solve(page, "Compare strategies"))["result"]["relative_regret"]
     expect(user.stat(page, "Robustness saves")).to_contain_text("%")

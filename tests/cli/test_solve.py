@@ -114,7 +114,7 @@ def test_the_summary_leads_with_the_answer(run):
     result = run(f"{SOLVE} --model regret --json").json()
     lead, proof, *details = run(f"{SOLVE} --model regret").out.splitlines()
     assert lead.startswith("Open hubs at {}, {} and {}, with 2 trunk lines".format(*result["hubs"]))
-    assert proof == "This is proven optimal."
+    assert proof == f"This is proven optimal. Its worst regret is {result['objective']:.1f}."
     worst = max(result["scenarios"], key=lambda row: row["regret"])["name"]
     assert [line.split()[0] for line in details if line.endswith("worst")] == [worst]
 

@@ -88,6 +88,14 @@ def amount(text):
     return float(re.sub(r"[^\d.]", "", text))
 
 
+def exact(page, label):
+    """Return the amount behind a figure, having checked that the figure is that amount, rounded."""
+    figure = stat(page, label)
+    value = amount(figure.get_attribute("title"))
+    assert amount(figure.inner_text()) == pytest.approx(value, rel=0.005, abs=0.5)
+    return value
+
+
 def drawn(page):
     """Wait until every figure in sight is drawn, and return them."""
     figures = page.locator(".figure:not([data-lazy])").filter(visible=True)
@@ -132,8 +140,13 @@ def upload_files(page, *paths):
 def save_upload(page):
     """Save what the upload page understood, and return the new instance's id."""
     press(page, "Save and continue")
-    page.wait_for_url("**/instances/*")
-    return record_id(page)
+    page.wait_for_url("**/instances/*/today")
+    return page.url.split("/")[-2]
+
+
+def open_form(page, instance_id, tab=""):
+    """Open a form on the paper's model."""
+    page.goto(f"/instances/{instance_id}{tab}?preset=paper")
 
 
 def serious_faults(page):

@@ -78,8 +78,9 @@ class Parameters:
         SCENARIOS, default=False,
     )  # fmt: skip
     hub_cost: float = _cost(
-        "Hub cost", "For each hub, on top of its own set-up cost.", FIXED, default=0.0, unit="money"
-    )
+        "Hub cost", "For each hub, on top of any set-up cost of its own.", FIXED,
+        default=0.0, unit="money",
+    )  # fmt: skip
     handling_cost: float = _cost(
         "Handling cost", "For each unit at each hub that it passes. A place's own replaces it.",
         FIXED, default=0.0, unit="money",

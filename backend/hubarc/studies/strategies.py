@@ -54,7 +54,7 @@ def designed(
     base = steps.improve(instance, asked["base-case"], method, part, table.cheapest())
     table.admit(base.plan)
 
-    chosen = "allocation" if parameters.allocation == "single" else "arcs"
+    chosen = "allocation" if parameters.allocation == "single" else "trunk lines"
     part = steps.step(control, 0.1, f"Each scenario's {chosen} for those hubs", 2, total)
     hubs = tuple(instance.ids[hub] for hub in base.plan[0].hubs)
     same_hubs = replace(asked["stochastic"], hubs=len(hubs), open=hubs)

@@ -127,3 +127,24 @@ export function settled(action, milliseconds = 250) {
 export function unfold(field) {
   field.closest("details")?.setAttribute("open", "");
 }
+
+/** Keep a line under each closed `[data-digest]` fold that lists what is set in it. */
+export function digestFolds(form) {
+  const told = (field) => {
+    const label = field.labels[0].textContent;
+    if (field.type === "checkbox") return field.checked && field.nextElementSibling.firstChild.data;
+    if (field.matches("select")) return field.selectedIndex > 0 && field.selectedOptions[0].text;
+    const unit = document.getElementById(`${field.id}-unit`)?.textContent ?? "";
+    const isSet = field.value !== "" && field.value !== field.placeholder;
+    return isSet && `${label}: ${field.value} ${unit}`.trim();
+  };
+  const list = () => {
+    for (const fold of form.querySelectorAll("[data-digest]")) {
+      const fields = [...fold.querySelectorAll("[name]:enabled")];
+      fold.firstElementChild.dataset.set = fields.map(told).filter(Boolean).join(" · ");
+    }
+  };
+  form.addEventListener("input", list);
+  form.addEventListener("change", list);
+  list();
+}

@@ -125,6 +125,18 @@ export class MapEditor {
     return this.#names.get(id) ?? id;
   }
 
+  /** Each place's name, by its id. */
+  get names() {
+    return this.#names;
+  }
+
+  /** Make these the hubs. Whatever hung on another hub goes with it. */
+  setHubs(hubs) {
+    for (const hub of this.#read("hubs")) if (!hubs.includes(hub)) this.#withoutHub(hub);
+    for (const hub of hubs) if (!this.#read("hubs").includes(hub)) this.#put("hubs", hub);
+    this.#changed();
+  }
+
   /** Replace a whole list. */
   set(list, items) {
     this.#write(list, items);

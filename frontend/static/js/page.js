@@ -52,6 +52,12 @@ function watchWorkers(notice) {
   setInterval(check, WORKER_CHECK_MILLISECONDS);
 }
 
+/** Fill each `[data-piece]`, one at a time, so that a long list does not crowd the server. */
+async function loadPieces() {
+  for (const part of document.querySelectorAll("[data-piece]"))
+    part.innerHTML = await fragment(part.dataset.piece).catch(() => part.innerHTML);
+}
+
 for (const time of document.querySelectorAll("time")) {
   time.textContent = new Date(time.dateTime).toLocaleString("en-GB", {
     dateStyle: "medium",
@@ -59,5 +65,6 @@ for (const time of document.querySelectorAll("time")) {
   });
 }
 drawAll();
+loadPieces();
 document.querySelectorAll("[data-payback]").forEach(followPayback);
 document.querySelectorAll("[data-workers]").forEach(watchWorkers);

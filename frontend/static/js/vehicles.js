@@ -86,7 +86,9 @@ export function followVehicles(form) {
   const factors = names.map((name) => form.elements[name]).filter(Boolean);
   const placeholders = new Map(factors.map((field) => [field, field.placeholder]));
   const working = part.querySelector("[data-working]");
-  const setAside = new Map();
+  const rates = form.querySelector("[data-rates]");
+  const withARate = form.elements.basis.value === "vehicles" ? JSON.parse(part.dataset.withARate) : {};
+  const suggested = (field) => field.defaultValue || String(withARate[field.name] ?? "");
   const latest = latestOnly();
   const isOn = () => form.elements.basis.value === "vehicles";
 
@@ -102,18 +104,16 @@ export function followVehicles(form) {
 
   function mark() {
     form.elements.alpha.required = !isOn();
+    if (isOn()) working.parentElement.append(rates);
+    else part.after(rates);
     for (const field of factors) field.placeholder = isOn() ? "By vehicles" : placeholders.get(field);
   }
 
   form.addEventListener("change", ({ target }) => {
     if (target.name !== "basis") return;
     for (const field of [...factors, form.elements.arcs].filter(Boolean)) {
-      if (!isOn()) {
-        field.value ||= setAside.get(field) ?? "";
-      } else if (field.value === field.defaultValue) {
-        setAside.set(field, field.value);
-        field.value = "";
-      }
+      if (!isOn()) field.value ||= suggested(field);
+      else if (field.value === suggested(field)) field.value = "";
     }
     mark();
     // The draft, and what is shown beside the fields, must see them as they now are.

@@ -36,7 +36,7 @@ class FleetForm:
         """Open on the request's vehicles, or else on the last that are known."""
         instance, own = space.instance, asked.fleet()
         fleet = own or _latest(space) or first_fleet(instance)
-        fleet = replace(fleet, vehicles=fleet.vehicles or example_vehicles(instance)[:2])
+        fleet = replace(fleet, vehicles=fleet.vehicles or example_vehicles(instance))
         offered = derive(instance, own).offered() if own else {}
         derived = [name for name, value in offered.items() if getattr(asked, name) == value]
         lists = (fleet.vehicles, example_vehicles(instance))

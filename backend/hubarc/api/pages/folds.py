@@ -1,30 +1,31 @@
 """Where a form puts the settings that are off the main path."""
 
-from hubarc.problem import Instance
+from collections.abc import Collection
+from dataclasses import replace
+
+from hubarc.problem import Instance, Units
 from hubarc.problem.parameters import FIXED, NETWORK, OF_ARCS, PROMISE, ROUTES, SETTINGS, TRANSPORT
 from hubarc.problem.settings import Setting
 
 # A group that is not named here gets a fold of its own. The others have their own places.
 _FOLDS = {
-    **dict.fromkeys((TRANSPORT, FIXED), "Costs"),
-    **dict.fromkeys((ROUTES, PROMISE), "Routes and delivery promise"),
+    **dict.fromkeys((TRANSPORT, FIXED), "More costs"),
+    **dict.fromkeys((NETWORK, ROUTES, PROMISE), "Routes and delivery promise"),
 }
 
 
-def folds(choosing: bool) -> dict[str, dict[str, list[Setting]]]:
-    """Return each fold's groups of settings. A form that is not `choosing` has only the costs."""
-    placed = {NETWORK, SETTINGS["model"].group, SETTINGS["open"].group}
+def folds(choosing: bool, shown: Collection[str]) -> dict[str, dict[str, list[Setting]]]:
+    """Return each fold's groups of the settings that are not `shown` above them.
+
+    A form that is not `choosing` has only the costs.
+    """
+    placed = {SETTINGS["model"].group, SETTINGS["open"].group}
     found: dict[str, dict[str, list[Setting]]] = {}
     for each in SETTINGS.values():
-        if each.group not in placed and (choosing or _prices_any_network(each)):
+        if each.group not in placed and each.name not in shown and (choosing or each.prices):
             fold = found.setdefault(_FOLDS.get(each.group, each.group), {})
             fold.setdefault(each.group, []).append(each)
     return found
-
-
-def _prices_any_network(setting: Setting) -> bool:
-    """A given network brings its own allocation."""
-    return setting.prices and setting.name != "allocation"
 
 
 def needs(setting: Setting, instance: Instance) -> tuple[str, ...]:
@@ -50,3 +51,12 @@ def blank_means(setting: Setting, instance: Instance) -> str:
 def capacity_count(instance: Instance) -> int:
     """Return how many places have a capacity of their own."""
     return sum(node.capacity is not None for node in instance.nodes)
+
+
+def units_of(instance: Instance) -> Units:
+    """Return the units of a form's fields. Great circles have a unit even if none was named."""
+    units = instance.true_units
+    is_measured = instance.distances is None and instance.coordinates == "geographic"
+    if is_measured and not units.distance:
+        return replace(units, distance=instance.straight_lines.unit)
+    return units

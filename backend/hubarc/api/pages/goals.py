@@ -33,10 +33,10 @@ class Goal:
 
 
 MAIN = (
-    Goal("deterministic", "For your usual flows alone. Deterministic."),
+    Goal("deterministic", "For your usual flows alone."),
     Goal("expected", "The least expected cost over the scenarios."),
-    Goal("cvar", "Cheapest in the dear scenarios. CVaR."),
-    Goal("regret", "In any of the scenarios. Min-max regret."),
+    Goal("cvar", "Cheapest in the dear scenarios."),
+    Goal("regret", "The least regret in the worst scenario."),
 )
 OTHERS = (
     Goal("worst-case", "The least cost in the dearest scenario."),

@@ -8,6 +8,7 @@ from hubarc.api.deps import DatabaseDep, WindowDep
 from hubarc.api.pages.rendering import render
 from hubarc.api.pages.suggestions import example_of
 from hubarc.api.pages.workspace import WorkspaceDep
+from hubarc.api.routes.case import CaseDep
 from hubarc.api.schemas.instances import public_instances
 from hubarc.api.schemas.runs import run_items
 from hubarc.choices import ExampleName
@@ -43,17 +44,17 @@ def _run_listing(
 ) -> dict[str, Any]:
     owner = request.path_params.get("instance_id")
     found = records.listing(database, RunRow, window, instance_id=owner, state=state or None)
-    units_of = {
-        instance_id: Units(**records.get(database, InstanceRow, instance_id).units)
-        for instance_id in {row.instance_id for row in found.rows}
-    }
+    owners = (
+        records.get(database, InstanceRow, each) for each in {r.instance_id for r in found.rows}
+    )
+    measures_of = {each.id: (Units(**each.units), each.span_days) for each in owners}
     runs = run_items(database, found.rows)
     return {
         "runs": runs,
         "total": found.total,
         "window": window,
         "state": state,
-        "units_of": units_of,
+        "measures_of": measures_of,
     }
 
 
@@ -70,6 +71,12 @@ def runs_page(request: Request, listing: RunListing) -> Response:
 def instance_runs_page(space: WorkspaceDep, listing: RunListing) -> Response:
     """List one instance's runs."""
     return space.page("instances/runs.html", **listing)
+
+
+@router.get("/runs/{run_id}/saving")
+def saving_piece(request: Request, case: CaseDep) -> Response:
+    """Show a run's saving in a list."""
+    return render(request, "runs/listed.html", case=case)
 
 
 def _stored_example(database: Database, name: ExampleName) -> str | None:

@@ -11,6 +11,8 @@ from hubarc import formatting, limits
 from hubarc.api.labels import in_form_words
 from hubarc.api.pages import folds, goals
 from hubarc.api.pages.colours import theme_css
+from hubarc.api.pages.path import STEP_OF_KIND
+from hubarc.api.pages.rates import rate_caveat
 from hubarc.bundled import FRONTEND
 from hubarc.choices import NOMINAL_MODELS, Method
 from hubarc.problem.fleet_settings import FACTORS, FLEET_SETTINGS
@@ -52,6 +54,7 @@ _TEMPLATES.globals |= {
     "NOMINAL_MODELS": NOMINAL_MODELS,
     "folds": folds,
     "goals": goals,
+    "STEP_OF_KIND": STEP_OF_KIND,
     "OF_MODELS": OF_MODELS,
     "asked_settings": summary.asked,
     "SETTINGS": SETTINGS | FLEET_SETTINGS | METHOD_OPTIONS,
@@ -66,6 +69,9 @@ _TEMPLATES.filters |= {
     "money": formatting.money,
     "flow": formatting.flow,
     "per": formatting.per,
+    "period_in_words": formatting.period_in_words,
+    "rounded": formatting.rounded,
+    "rate_caveat": rate_caveat,
     "percent": formatting.percent,
     "seconds": formatting.seconds,
     "counted": formatting.counted,

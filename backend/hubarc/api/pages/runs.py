@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 from hubarc.api.deps import DatabaseDep, JobsDep, LoadedRun, RunDep
 from hubarc.api.pages.case import case_context
 from hubarc.api.pages.comparing import usual_comparison
+from hubarc.api.pages.path import steps
 from hubarc.api.pages.rendering import render
 from hubarc.api.pages.workspace import SINGLE_KINDS
 from hubarc.api.schemas.runs import public_run
@@ -27,6 +28,7 @@ def run_page(
     """Show a run. A network is set against its baseline, and `against` another run's too."""
     context = _context(run)
     context["run"] = public_run(database, jobs, run.stored)
+    context["steps"] = steps(database, run.row.instance_id, run.row)
     if run.row.state in UNFINISHED:
         return render(request, "runs/unfinished.html", **context)
     if run.stored.result is None:

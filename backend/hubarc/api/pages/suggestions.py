@@ -6,16 +6,24 @@ from typing import Annotated, Any
 from fastapi import Depends, Query
 
 from hubarc.api.deps import SettingsDep
-from hubarc.api.pages.fleets import first_fleet, fleet_of, has_own_vehicles, with_factors
+from hubarc.api.pages.fleets import fleet_of, with_factors
+from hubarc.api.pages.presets import (
+    TRUNKS_IN_A_ROW,
+    WITH_A_RATE,
+    Preset,
+    first_settings,
+    has_hub_costs,
+    preset_of,
+    seconds_for,
+)
 from hubarc.api.pages.workspace import Workspace, WorkspaceDep, latest_runs
 from hubarc.api.schemas.instances import InstancePublic
 from hubarc.choices import ExampleName, Model
 from hubarc.jobs.request import RunRequest
 from hubarc.problem.fleet_settings import FACTORS, OF_LOAD_PLANS
 from hubarc.problem.parameters import COSTS, OF_MODELS
-from hubarc.problem.settings import changed
-from hubarc.reading.example import EXAMPLES, REALISTIC_PARAMETERS, bundled_example
-from hubarc.store.tables import InstanceRow, Json
+from hubarc.reading.example import EXAMPLES, bundled_example
+from hubarc.store.tables import InstanceRow, Json, RunRow
 from hubarc.studies.kinds import Kind
 
 # The run whose settings a form opens on.
@@ -24,8 +32,6 @@ Source = Annotated[str | None, Query(alias="from")]
 _MOST_HUBS = 8
 _RUNS_SEARCHED = 30
 _SOLVES_IN_A_STUDY = 5
-# Up to so many places, so many seconds.
-_TIME_LIMITS = ((100, 60), (300, 120), (math.inf, 300))
 
 
 def example_of(record: InstancePublic | InstanceRow) -> ExampleName | None:
@@ -38,33 +44,19 @@ def example_of(record: InstancePublic | InstanceRow) -> ExampleName | None:
 
 
 def suggest(record: InstancePublic, longest: float) -> RunRequest:
-    """Return a first run that suits an instance's size, and is allowed on it."""
+    """Return a run of the paper's model that suits an instance's size, and is allowed on it."""
     hubs = max(1, min(round(math.sqrt(record.node_count)), _MOST_HUBS, record.candidate_count))
     newest = record.scenario_sets[-1] if record.scenario_sets else None
-    seconds = next(limit for size, limit in _TIME_LIMITS if record.node_count <= size)
     chosen = {
         "instance_id": record.id,
         "scenario_set_id": newest and newest.id,
         "model": "regret" if newest and len(newest.scenarios) > 1 else "deterministic",
         "hubs": hubs,
         "arcs": hubs - 1,
-        "alpha": 0.5,
-        "time_limit": min(seconds, longest),
+        "alpha": WITH_A_RATE["alpha"],
+        "time_limit": min(seconds_for("paper", record.node_count), longest),
     }
-    if name := example_of(record):
-        settings = bundled_example(name).settings
-        chosen |= {"hubs": None, "arcs": None, **settings, "model": chosen["model"]}
     return RunRequest.model_validate(chosen)
-
-
-def realistic(space: Workspace, asked: RunRequest) -> dict[str, Any] | None:
-    """Return the request for the example's realistic network, unless the form is past that."""
-    if not (example_of(space.record) == "truckloads" and asked.scenario_set_id):
-        return None
-    if asked.parameters().direct is not None:
-        return None
-    kept = asked.model_dump(include={"instance_id", "scenario_set_id", "time_limit"})
-    return kept | changed(REALISTIC_PARAMETERS) | {"name": "A realistic network"}
 
 
 def timed_for(kind: Kind, asked: RunRequest, longest: float) -> RunRequest:
@@ -81,33 +73,35 @@ def _starting_point(
     source: Source = None,
     scenario_set_id: str | None = None,
     model: Model | None = None,
+    preset: Preset | None = None,
 ) -> RunRequest:
-    """Return the settings of the run that the address names, or else suggest some."""
+    """Return the settings of the run that the address names, or else suggest some.
+
+    Those start from the newest run, or with a `preset` from the newest of that sort.
+    """
     suggested = suggest(space.record, settings.max_time_limit)
-    changes: dict[str, Any] = {}
-    earlier: Json | None = None
+    rows = latest_runs(space.database, space.record.id, None, _RUNS_SEARCHED)
+    # A calibration has left out whatever its method does not know.
+    rows = [row for row in rows if row.kind != "calibrate"]
+    earlier = next((row.request for row in rows if preset in (None, preset_of(row.request))), None)
+    example = example_of(space.record)
     if source is not None:
         run = space.run(source)
         changes, earlier = dict(run.request), run.row.request
-    elif latest := latest_runs(space.database, space.record.id, None, 1):
-        earlier = latest[0].request
-        # Costs describe the business and not one question about it, so they carry over.
-        changes = {key: value for key, value in latest[0].request.items() if key in COSTS}
-        # So does leaving a count to the costs.
-        last = RunRequest.model_validate(latest[0].request).parameters()
-        is_free = last.hubs is None and latest[0].kind not in ("stress", "trucks")
-        changes |= {"hubs": None} if is_free else {}
-        has_count = not (is_free or last.prices_arcs or last.allocation == "single")
-        changes |= {} if has_count else {"arcs": None}
-        changes |= vars(fleet) if (fleet := fleet_of(earlier, space.instance)) else {}
-    if earlier is None and has_own_vehicles(space.instance):
-        changes |= with_factors(space.instance, first_fleet(space.instance), is_single=False)
-    elif earlier is not None and earlier.get("kind") == "trucks":
+    elif earlier is not None:
+        changes = _carried_over(space, earlier)
+    else:
+        changes = first_settings(space.instance, example, preset)
+    if earlier is not None and earlier.get("kind") == "trucks":
         # A load plan has no factors of its own, and no count of hubs if they were given.
         fleet, is_single = fleet_of(earlier, space.instance), earlier.get("allocation") == "single"
         changes = {k: v for k, v in changes.items() if v is not None and k not in FACTORS}
         changes |= with_factors(space.instance, fleet, is_single)
-        changes |= {} if is_single else _design_costs(space)
+        changes |= {} if is_single else _design_costs(rows)
+        changes |= {"hubs": None} if source is None and _prices_hubs(space, earlier) else {}
+    if source is None and example is None:
+        seconds = seconds_for(preset_of(changes), space.record.node_count)
+        changes["time_limit"] = min(seconds, settings.max_time_limit)
     if any(each.id == scenario_set_id for each in space.record.scenario_sets):
         changes["scenario_set_id"] = scenario_set_id
     if model is not None:
@@ -115,10 +109,29 @@ def _starting_point(
     return suggested.model_copy(update=changes)
 
 
-def _design_costs(space: Workspace) -> dict[str, Any]:
+def _carried_over(space: Workspace, earlier: Json) -> dict[str, Any]:
+    """Costs describe the business and not one question about it. So does leaving counts to them."""
+    changes = {key: value for key, value in earlier.items() if key in COSTS}
+    request = RunRequest.model_validate(earlier)
+    last, is_real = request.parameters(), preset_of(earlier) == "realistic"
+    is_free = last.hubs is None and request.kind not in ("stress", "trucks")
+    if is_real and request.kind not in ("solve", "compare"):
+        is_free = is_free or _prices_hubs(space, earlier)
+    if is_free or (is_real and last.hubs):
+        changes["hubs"] = None if is_free else last.hubs
+    if is_free or is_real or last.prices_arcs or last.allocation == "single":
+        changes["arcs"] = None
+    return changes | (vars(fleet) if (fleet := fleet_of(earlier, space.instance)) else {})
+
+
+def _prices_hubs(space: Workspace, request: Json) -> bool:
+    return bool(request.get("hub_cost")) or has_hub_costs(space.instance)
+
+
+def _design_costs(rows: list[RunRow]) -> dict[str, Any]:
     """Return the newest design's values of the costs that a load plan neither takes nor sets."""
-    rows = latest_runs(space.database, space.record.id, None, _RUNS_SEARCHED)
-    request = next((row.request for row in rows if row.kind != "trucks"), {})
+    first = {"route_arcs": TRUNKS_IN_A_ROW}
+    request = next((row.request for row in rows if row.kind != "trucks"), first)
     return {key: request[key] for key in (request.keys() & COSTS) - {*OF_LOAD_PLANS, *FACTORS}}
 
 

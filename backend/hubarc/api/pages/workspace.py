@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Request, Response
 
 from hubarc.api.deps import DatabaseDep, LoadedRun, load_run
+from hubarc.api.pages.path import steps
 from hubarc.api.pages.rendering import render
 from hubarc.api.schemas.instances import InstancePublic, public_instance
 from hubarc.errors import InputError
@@ -37,6 +38,7 @@ class Workspace:
     def page(self, template: str, **context: Any) -> Response:
         """Render one of the instance's pages."""
         context |= {"record": self.record, "instance": self.instance, "units": self.instance.units}
+        context["steps"] = steps(self.database, self.record.id)
         return render(self.request, template, **context)
 
 

@@ -13,7 +13,7 @@ from hubarc.reports.tables.table import Column, Table, yes_or_no
 from hubarc.reports.trucks import columns, sheets
 from hubarc.reports.trucks.drawing import lanes_figure
 from hubarc.reports.trucks.plans import kind_of, lanes_of, plan_of, trips
-from hubarc.reports.trucks.sentences import NOT_MODELLED, mix, remarks
+from hubarc.reports.trucks.sentences import NOT_MODELLED, Show, mix, remarks
 from hubarc.studies.trucks.results import Trucks
 
 _MOST_SHOWN = 12
@@ -33,10 +33,9 @@ class TrucksView(View[Trucks]):
     charts = {"lanes": Drawing("The lanes", lanes_figure)}
     not_modelled = NOT_MODELLED
 
-    @property
-    def remarks(self) -> dict[str, str]:
+    def remarks(self, show: Show | None = None) -> dict[str, str]:
         """Its sentences, by what they are about."""
-        return remarks(self.result, self.instance)
+        return remarks(self.result, self.instance, show)
 
     def tables(self) -> dict[str, Table]:
         result, instance = self.result, self.instance

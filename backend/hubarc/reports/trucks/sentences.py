@@ -1,12 +1,15 @@
 """A load plan in words."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 from hubarc.formatting import counted, flow, listed, money, number, per, percent, span
 from hubarc.problem import Instance, Vehicle
 from hubarc.problem.fleet_settings import EXAMPLE_MARK
-from hubarc.reports.wording import amount, hubs_at, node_name, verdict, why_stopped, with_share
+from hubarc.reports.wording import amount, hubs_at, node_name, verdict, why_stopped
 from hubarc.studies.trucks.results import Choice, Lane, LaneSpread, Today, Trucks
+
+Show = Callable[[float], str]
 
 NOT_MODELLED = (
     "Multi-stop runs. A vehicle goes from one place to another, and calls nowhere on the way.",
@@ -44,41 +47,42 @@ def _trucks(result: Trucks, instance: Instance) -> list[str]:
     return [text for text in remarks(result, instance).values() if text]
 
 
-def remarks(result: Trucks, instance: Instance) -> dict[str, str]:
-    """Return the sentences by what they are about, so that a page can place them."""
-    totals, cost = result.totals, money(result.objective, instance.units)
+def remarks(result: Trucks, instance: Instance, show: Show | None = None) -> dict[str, str]:
+    """Return the sentences by what they are about. A page places them, and `show` may round."""
+    show = show or partial(money, units=instance.units)
+    totals, cost = result.totals, show(result.objective)
     lead = (
         f"Run {counted(totals.trips, 'trip')}{a_period(result)} on {counted(totals.lanes, 'lane')}"
         f", with {hubs_at(result.hubs, instance)}, for {cost}{whole_span(result, instance)}."
     )
     return {
         "lead": lead,
-        "direct": _all_direct(result, instance),
-        "today": _today(result.today, result, instance) if result.today else "",
+        "direct": _all_direct(result, instance, show),
+        "today": _today(result.today, result, instance, show) if result.today else "",
         "scenarios": _scenarios(result, instance),
-        "choice": _choice(result.choice, result, instance) if result.choice else "",
+        "choice": _choice(result.choice, result, instance, show) if result.choice else "",
         "proof": _proof(result, instance),
     }
 
 
-def _all_direct(result: Trucks, instance: Instance) -> str:
+def _all_direct(result: Trucks, instance: Instance, show: Show) -> str:
     direct, units = result.all_direct, instance.units
     late = direct.totals.late_flow
     lateness = f", with a late flow of {flow(late, units)}{a_period(result)}" if late else ""
-    lead = f"Running everything direct, with no hubs, costs {money(direct.cost, units)}{lateness}"
-    return f"{lead}: {_against(direct.cost, result, instance)}."
+    lead = f"Running everything direct, with no hubs, costs {show(direct.cost)}{lateness}"
+    return f"{lead}: {_against(direct.cost, result, show)}."
 
 
-def _against(other: float, result: Trucks, instance: Instance) -> str:
+def _against(other: float, result: Trucks, show: Show) -> str:
     """Say how the plan stands against another cost."""
     saving = other - result.objective
     if abs(saving) <= 1e-9 * other:
         return "this plan costs the same"
-    change = with_share(abs(saving), other, instance)
+    change = show(abs(saving)) + (f" ({percent(abs(saving) / other)})" if other > 0 else "")
     return f"this plan saves {change}" if saving > 0 else f"this plan costs {change} more"
 
 
-def _today(today: Today, result: Trucks, instance: Instance) -> str:
+def _today(today: Today, result: Trucks, instance: Instance, show: Show) -> str:
     subject = f"Today's network, with {hubs_at(today.hubs, instance)},"
     if today.plan is None:
         return f"{subject} has no plan on the same terms. {today.refusal or ''}".strip()
@@ -88,8 +92,7 @@ def _today(today: Today, result: Trucks, instance: Instance) -> str:
     elif today.plan.allocation and not result.allocation:
         how = "with each place kept to one hub, which this plan's are not"
     sentence = (
-        f"{subject} costs {money(cost, instance.units)} when it is planned {how}: "
-        f"{_against(cost, result, instance)}."
+        f"{subject} costs {show(cost)} when it is planned {how}: {_against(cost, result, show)}."
     )
     if (ends := today.saving_range) is None or ends.is_exact:
         return sentence
@@ -122,7 +125,7 @@ def _scenarios(result: Trucks, instance: Instance) -> str:
     return " ".join(sentences)
 
 
-def _choice(choice: Choice, result: Trucks, instance: Instance) -> str:
+def _choice(choice: Choice, result: Trucks, instance: Instance, show: Show) -> str:
     lead = (
         f"The hubs were chosen by truck cost, from {counted(len(choice.tried), 'set')} tried. "
         "That choice is not proven: others may be cheaper."
@@ -134,8 +137,8 @@ def _choice(choice: Choice, result: Trucks, instance: Instance) -> str:
         return f"{lead} They are the design model's own."
     if choice.design_cost is None:
         return f"{lead} The design model would open {own}, for which no plan was found."
-    cost = money(choice.design_cost, instance.units)
-    against = _against(choice.design_cost, result, instance)
+    cost = show(choice.design_cost)
+    against = _against(choice.design_cost, result, show)
     return f"{lead} The design model would open {own}, whose plan costs {cost}: {against}."
 
 

@@ -6,7 +6,6 @@ Each kind of result has a module, which registers its sentences with `verdict`.
 from hubarc.reports.wording import calibration, difference, stress, why_not  # noqa: F401
 from hubarc.reports.wording.comparison import comparison_in_brief, comparison_in_detail, where_worst
 from hubarc.reports.wording.network import (
-    arc_count,
     headline,
     how_joined,
     is_telling,
@@ -35,7 +34,6 @@ from hubarc.reports.wording.sweep import swept_value
 __all__ = [
     "OBJECTIVE_NAMES",
     "amount",
-    "arc_count",
     "arc_name",
     "caveats",
     "changes_in_words",

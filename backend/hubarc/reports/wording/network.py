@@ -68,7 +68,8 @@ def proof(result: Result, instance: Instance) -> str:
             limit = f"has a worst regret below {bound}"
         sentences = [f"This is not proven optimal: no allowed network {limit}."]
     if result.model == "regret" and is_telling(result):
-        sentences.append(f"Its worst regret is {objective(result, instance)}.")
+        worst = f"Its worst regret is {objective(result, instance)}."
+        sentences.append(worst if result.objective else "It has no regret in any scenario.")
     if result.method is not None and objectives.is_on_mean(result):
         mean, cause = "the mean flows", "With capacities that"
         if instance.scenarios is not None and instance.scenarios.has_conditions:

@@ -1,9 +1,10 @@
 // Entering a network by hand, with its price kept up to date.
 
 import { fragment, latestOnly } from "../api.js";
-import { followConditions, keepFields, onSubmit, settled, showError, values } from "../forms.js";
+import { digestFolds, followConditions, keepFields, onSubmit, settled, showError, values } from "../forms.js";
 import { editOnMap } from "../map-editor.js";
 import { startRun } from "../runs.js";
+import { typeHubs } from "../typed-hubs.js";
 import { followVehicles } from "../vehicles.js";
 
 const form = document.querySelector("#plan");
@@ -13,14 +14,18 @@ const latest = latestOnly();
 keepFields(form);
 followVehicles(form);
 followConditions(form);
+digestFolds(form);
 const editor = editOnMap(form);
+typeHubs(form.querySelector("#typed-hubs"), editor);
+const { join } = form.elements;
+let suggested = editor.lists.arcs ?? [];
 
 function request() {
   const { today, ...fields } = values(form);
   const { hubs, arcs } = fields.study;
   if (!hubs.length)
     throw new Error(
-      "The network has no hub yet. Click a place on the map, or choose one and add it.",
+      "The network has no hub yet. Type a name, or click a place on the map.",
     );
   const model = fields.scenario_set_id ? "base-case" : "deterministic";
   // Regrets are measured against networks of the same size, unless costs decide the size.
@@ -31,13 +36,33 @@ function request() {
   return { ...fields, ...counts, kind: "evaluate", model };
 }
 
+const piece = (name) => fragment(`${location.pathname}/${name}`, { ...request(), study: editor.lists });
+
+/** Put in the trunk lines that suit the hubs and the costs, unless the planner draws them. */
+async function joinHubs() {
+  const isWanted = () => join.matches(":checked:enabled");
+  if (!isWanted()) return;
+  const asked = JSON.stringify(request());
+  const lines = await piece("lines");
+  if (!isWanted()) return;
+  if (asked !== JSON.stringify(request())) return joinHubs();
+  suggested = JSON.parse(lines);
+  if (JSON.stringify(suggested) !== JSON.stringify(editor.lists.arcs)) editor.set("arcs", suggested);
+}
+
+/** A trunk line that is drawn or removed by hand ends the suggestions. */
+function noticeDrawing() {
+  const { hubs, arcs } = editor.lists;
+  if (!arcs) return;
+  const kept = suggested.filter((ends) => ends.every((hub) => hubs.includes(hub)));
+  if (JSON.stringify(kept) !== JSON.stringify(arcs)) join.checked = false;
+  suggested = arcs;
+}
+
 async function showPrice() {
   const isReady = editor.lists.hubs.length && !form.querySelector(":invalid");
   try {
-    const asked = isReady && { ...request(), study: editor.lists };
-    const html = await latest(
-      asked ? fragment(`${location.pathname}/price`, asked) : Promise.resolve(""),
-    );
+    const html = await latest(isReady ? joinHubs().then(() => piece("price")) : Promise.resolve(""));
     if (html === undefined) return;
     price.innerHTML = html;
     if (html) showError(form);
@@ -48,9 +73,11 @@ async function showPrice() {
 }
 
 const soon = settled(showPrice, 150);
+form.querySelector("[data-editor]").addEventListener("change", noticeDrawing);
 form.addEventListener("input", soon);
 form.addEventListener("change", soon);
-onSubmit(form, ({ value }) => {
+onSubmit(form, async ({ value }) => {
+  await joinHubs();
   const asked = request();
   if (value !== "outages") return startRun(asked, undefined, form.elements.today.checked);
   const { regrets, ...network } = asked.study;

@@ -1,6 +1,6 @@
 // The form for a load plan.
 
-import { followConditions, keepFields, onSubmit, values } from "../forms.js";
+import { digestFolds, followConditions, keepFields, onSubmit, values } from "../forms.js";
 import { editOnMap } from "../map-editor.js";
 import { explainConflicts, startRun } from "../runs.js";
 import { editVehicles } from "../vehicles.js";
@@ -27,6 +27,7 @@ form.addEventListener("change", ({ target }) => {
   if (allocated) allocated.hidden = !same(editor.lists.hubs, networks.given.hubs);
 });
 followConditions(form);
+digestFolds(form);
 
 function request() {
   const { study, ...fields } = values(form);

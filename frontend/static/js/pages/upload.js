@@ -202,7 +202,7 @@ onSubmit(saveForm, async () => {
   if (instanceId) return saveSet(instanceId, "import", body(values(saveForm)), forget);
   const instance = await api("POST", "/imports", body({}, values(saveForm)));
   await forget();
-  location.assign(`/instances/${instance.id}`);
+  location.assign(`/instances/${instance.id}/today`);
 });
 saveForm.addEventListener("input", keepDraft);
 resume();
