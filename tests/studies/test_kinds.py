@@ -84,6 +84,12 @@ def test_a_conflict_is_refused_before_the_run(kind):
 def test_an_unproven_regret_is_worded_with_both_ends_and_never_as_optimal():
     instance, parameters = hard_case()
     result = solve_instance(instance, parameters, control=Control(0.1))
-    assert headline(result, instance).endswith(f" to {result.objective:,.0f}.")
+    assert headline(result, instance).endswith(f"an expected cost of {result.cost:,.0f}.")
+    # A range that says next to nothing is left to the table of scenarios.
+    for share, is_quoted in ((0.9, True), (0, False)):
+        high = result.cost / 2
+        ranged = replace(result, objective=high, objective_low=share * high)
+        words = f"Its worst regret is {share * high:,.0f} to {high:,.0f}."
+        assert (words in proof(ranged, instance)) == is_quoted
     assert "not proven optimal" in proof(result, instance)
     assert "regrets are given as ranges" in proof(result, instance)

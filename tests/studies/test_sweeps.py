@@ -41,7 +41,7 @@ def test_an_impossible_point_is_explained_and_the_others_are_solved():
     assert [point.result is None for point in found.points] == [False, True]
     assert "4 arcs do not fit between 3 hubs" in found.points[1].reason
     assert {each.share for each in found.hub_counts} == {1.0}
-    assert "no network with the number of arcs at 4" in " ".join(verdict(found, instance))
+    assert "no network with the number of trunk lines at 4" in " ".join(verdict(found, instance))
 
 
 @pytest.mark.parametrize(

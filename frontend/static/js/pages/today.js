@@ -19,6 +19,8 @@ const editor = editOnMap(form);
 typeHubs(form.querySelector("#typed-hubs"), editor);
 const { join } = form.elements;
 let suggested = editor.lists.arcs ?? [];
+// The latest search for trunk lines, which is not repeated for the same question.
+let search = {};
 
 function request() {
   const { today, ...fields } = values(form);
@@ -38,14 +40,23 @@ function request() {
 
 const piece = (name) => fragment(`${location.pathname}/${name}`, { ...request(), study: editor.lists });
 
+function whatDecidesLines() {
+  const { name, study, hubs, arcs, hub_cost, ...rest } = request();
+  return JSON.stringify([study.hubs, rest]);
+}
+
 /** Put in the trunk lines that suit the hubs and the costs, unless the planner draws them. */
 async function joinHubs() {
   const isWanted = () => join.matches(":checked:enabled");
   if (!isWanted()) return;
-  const asked = JSON.stringify(request());
-  const lines = await piece("lines");
+  const asked = whatDecidesLines();
+  if (asked !== search.asked) search = { asked, lines: piece("lines") };
+  const lines = await search.lines.catch((error) => {
+    search = {};
+    throw error;
+  });
   if (!isWanted()) return;
-  if (asked !== JSON.stringify(request())) return joinHubs();
+  if (asked !== whatDecidesLines()) return joinHubs();
   suggested = JSON.parse(lines);
   if (JSON.stringify(suggested) !== JSON.stringify(editor.lists.arcs)) editor.set("arcs", suggested);
 }
