@@ -173,7 +173,7 @@ def test_a_postgres_that_can_get_no_new_space_is_not_ready(client, url):
 def test_a_sql_ascii_database_keeps_any_text(postgres, tmp_path):
     with app_client(tmp_path, database_url=postgres.new_database("SQL_ASCII")) as client:
         instance = upload(client, small_document() | {"name": "Łódź 東京"})
-        assert "3 hubs" in finished(client, instance["id"])["name"]
+        assert finished(client, instance["id"], name="α 0.2")["name"] == "α 0.2"
         (found,) = answer(client.get(f"{API}/instances", params={"search": "łÓD"}))["items"]
         assert found["name"] == "Łódź 東京"
 
