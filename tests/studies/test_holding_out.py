@@ -7,15 +7,18 @@ import numpy as np
 import pytest
 
 from hubarc.errors import InputError
-from hubarc.problem import ScenarioSet
+from hubarc.problem import Pricer, ScenarioSet
 from hubarc.reports.goals import goals
 from hubarc.reports.wording import verdict
 from hubarc.solvers.control import Control
+from hubarc.solving.optima import Optimum
 from hubarc.studies import holding_out
 from hubarc.studies.builders import build_scenarios
 from hubarc.studies.comparison import compare
+from hubarc.studies.judging import Judge
 from hubarc.studies.margins import margin, student
 from hubarc.studies.options import CompareOptions
+from hubarc.studies.outcomes import Outcomes
 from hubarc.studies.provenance import provenance
 from hubarc.studies.results import Comparison
 from hubarc.studies.sampling import COMPARE_STREAM
@@ -208,3 +211,17 @@ def test_draws_are_refused_where_none_would_be_made():
         compare(*history(0), options=CompareOptions(draws=10))
     with pytest.raises(InputError, match="hold_out is off"):
         compare(*sampled(0), options=CompareOptions(draws=10, hold_out=False))
+
+
+@pytest.mark.parametrize(("saving", "finding"), [(0.5, "as-good"), (5.0, "cheaper")])
+def test_a_negligible_saving_is_not_worth_a_higher_worst_regret(saving, finding):
+    instance, parameters = sampled(6, count=2)
+    found = compare(instance, parameters, options=CompareOptions(hold_out=False))
+    base = found.strategy("base-case")
+    rival = replace(base, kind="regret", hubs=["elsewhere"])
+    usual = np.full(200, 1000.0)
+    costs = usual - saving + 6 * (np.arange(200) == 0)
+    outcomes = {at: Outcomes(own, *np.zeros((3, 200))) for at, own in enumerate([usual, costs])}
+    optima, promised = [Optimum(None, 990.0, 990.0, True)] * 5, dict.fromkeys(outcomes, np.inf)
+    judge = Judge([base, rival], outcomes, optima, promised, Pricer.of(instance, parameters), 0, 1)
+    assert judge.verdict(are_periods=False)[1].finding == finding

@@ -49,13 +49,15 @@ class Judge:
         safest = [trials[at] for at in rivals if violations[at] == min(violations.values())]
         surely = [each for each in safest if each.saving > each.margin]
         most_saving = max([0.0, *(each.saving + each.margin for each in safest)])
+        is_settled = most_saving <= NEGLIGIBLE * trials[base].mean_cost
+        if is_settled:
+            surely = [each for each in surely if not _is_riskier(each, trials[base])]
         finding: Finding
         if violations[base] > min(violations.values()):
             finding, chosen = "safer", max(safest, key=lambda each: each.saving)
         elif surely:
             finding, chosen = "cheaper", max(surely, key=lambda each: each.saving)
         else:
-            is_settled = most_saving <= NEGLIGIBLE * trials[base].mean_cost
             finding, chosen = "as-good" if is_settled else "unsure", trials[base]
         network, robust = self.strategies[chosen.strategy], trials.get(self._position("regret"))
         is_oversold = robust is not None and (robust.exceeded_share or 0.0) > MOST_EXCEEDED
@@ -113,6 +115,11 @@ class Judge:
             stranded_flow=float(own.stranded_flows.mean()),
             broken_share=float(is_broken.mean()),
         )
+
+
+def _is_riskier(trial: Trial, base: Trial) -> bool:
+    own, usual = trial.worst_regret, base.worst_regret
+    return own is not None and usual is not None and own.low > usual.high
 
 
 def regret_ends(optima: Sequence[Optimum | None], costs: Floats, relative: bool) -> Floats:
