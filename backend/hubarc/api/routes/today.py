@@ -3,12 +3,13 @@
 from fastapi import APIRouter
 
 from hubarc.api.deps import DatabaseDep, JobsDep
+from hubarc.api.large import JsonRoute
 from hubarc.api.schemas.runs import RunPublic, public_run
 from hubarc.store import runs, today
 from hubarc.studies.baseline import Baseline
 from hubarc.studies.records import Options
 
-router = APIRouter(tags=["analysis"])
+router = APIRouter(tags=["analysis"], route_class=JsonRoute)
 
 
 class ChosenRun(Options):
