@@ -198,6 +198,14 @@ class Instance:
             return replace(self.units, distance=unit)
         return self.units
 
+    @property
+    def known_units(self) -> Units:
+        """`true_units`, in which great circles have their unit even if none was named."""
+        units, unit = self.true_units, self.straight_lines.unit
+        if self.distances is None and self.coordinates == "geographic" and not units.distance:
+            return replace(units, distance="km" if unit == "kilometres" else unit)
+        return units
+
     @cached_property
     def nominal_flows(self) -> Floats:
         """The given flows, or else the scenarios' mean."""

@@ -150,7 +150,7 @@ def _repricing_notes(before: Side, after: Side) -> list[str]:
     elif not _same_futures(used, own):
         notes.append("The two runs have different scenarios. Both are priced in the second's.")
         if before.result.model == "stochastic":
-            own_choices = "allocations" if before.result.allocation else "sets of arcs"
+            own_choices = "allocations" if before.result.allocation else "sets of trunk lines"
             notes.append(f"In each of them, the first takes the cheapest of its own {own_choices}.")
     elif not np.array_equal(own.probabilities, used.probabilities):
         notes.append("The scenarios' probabilities differ. Both runs are weighed by the second's.")
@@ -175,7 +175,7 @@ def _size_notes(before: Plan, after: Plan) -> list[str]:
     if old == new:
         return []
     return [
-        f"The number of arcs differs ({old} against {new}). An arc costs nothing to open here, "
+        f"The number of trunk lines differs ({old} against {new}). They have no fixed cost here, "
         "which favours the network with more."
     ]
 

@@ -82,7 +82,10 @@ class OutagesWork(Work[OutagesOptions]):
     options = OutagesOptions
     result = Outages
     form = "/today"
-    unread = ("model", "tail", "budget", "credibility", "hubs", "arcs", "max_arcs", "method")
+    unread = (
+        *("model", "tail", "budget", "credibility", "hubs", "arcs", "max_arcs", "method"),
+        "scenarios",
+    )
     is_shared = has_one_size = False
 
     def methods(self) -> tuple[Compiled, ...]:

@@ -1,9 +1,8 @@
 """Where a form puts the settings that are off the main path."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
-from hubarc.problem import Instance, Units
+from hubarc.problem import Instance
 from hubarc.problem.parameters import FIXED, NETWORK, OF_ARCS, PROMISE, ROUTES, SETTINGS, TRANSPORT
 from hubarc.problem.settings import Setting
 
@@ -51,12 +50,3 @@ def blank_means(setting: Setting, instance: Instance) -> str:
 def capacity_count(instance: Instance) -> int:
     """Return how many places have a capacity of their own."""
     return sum(node.capacity is not None for node in instance.nodes)
-
-
-def units_of(instance: Instance) -> Units:
-    """Return the units of a form's fields. Great circles have a unit even if none was named."""
-    units = instance.true_units
-    is_measured = instance.distances is None and instance.coordinates == "geographic"
-    if is_measured and not units.distance:
-        return replace(units, distance=instance.straight_lines.unit)
-    return units

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from hubarc.api.pages.fleets import first_fleet, has_own_vehicles, with_factors
-from hubarc.api.pages.folds import capacity_count, units_of
+from hubarc.api.pages.folds import capacity_count
 from hubarc.choices import ExampleName
 from hubarc.problem import Instance
 from hubarc.problem.settings import changed
@@ -72,7 +72,7 @@ def _without_model(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 def _kilometres(instance: Instance) -> float | None:
     """Return the length of the unit of distance, if it is a known one."""
-    unit = UNITS.get(units_of(instance).distance.casefold())
+    unit = UNITS.get(instance.known_units.distance.casefold())
     return unit.size if unit and unit.family == "length" else None
 
 

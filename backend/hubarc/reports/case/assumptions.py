@@ -44,7 +44,7 @@ def _distances(case: Case) -> str:
 
 
 def _transport(case: Case) -> str:
-    rates, units = case.parameters, case.instance.true_units
+    rates, units = case.parameters, case.instance.known_units
     names = listed([each.name for each in case.vehicles])
     if case.answer is None:
         return (
@@ -78,7 +78,7 @@ def _hubs(case: Case) -> str:
 
 def _settings(case: Case) -> str:
     unread = (*_SAID_ELSEWHERE, *ALL_KINDS[case.record.kind].unread, *case.record.view.unread())
-    units = case.instance.true_units
+    units = case.instance.known_units
     return " ".join(
         f"{each.label}: {value}."
         if isinstance(value, str)
@@ -117,7 +117,7 @@ def _driving(case: Case) -> str:
     if case.new.co2 is None:
         lacking = listed([each.name for each in case.vehicles if each.co2 is None])
         return f"{text} CO2 is left out, because there is no figure for {lacking}."
-    unit = case.instance.true_units.distance or "unit of distance"
+    unit = case.instance.known_units.distance or "unit of distance"
     own = listed([f"{v.name} {number(v.co2)}" for v in case.vehicles if v.co2 is not None])
     return f"{text} CO2 is for driving alone, whatever the load, in kg per {unit}: {own}."
 

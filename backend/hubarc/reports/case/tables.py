@@ -49,7 +49,7 @@ class Measure:
 
 def measures(case: Case) -> list[Measure]:
     """Return the cost, service, distance and CO2, without what the data gives no basis for."""
-    units, estimated = case.instance.true_units, _ESTIMATED * (case.answer is not None)
+    units, estimated = case.instance.known_units, _ESTIMATED * (case.answer is not None)
 
     def of(name: str, key: str, quantity: Quantity, unit: str = "", per: float = 1) -> Measure:
         values = (getattr(side, key, None) for side in (case.today, case.new))
@@ -90,7 +90,7 @@ def sheets(case: Case | None) -> dict[str, Table]:
     """Return the tables for export, if the case has a figure that the run's own tables lack."""
     if case is None or not (case.today or (case.answer and case.vehicles)):
         return {}
-    units, rows = case.instance.true_units, _with_saving(case)
+    units, rows = case.instance.known_units, _with_saving(case)
     words = {"money": units.currency, "flow": units.flow, "distance": units.distance}
     words |= {"hours": "h", "share": "share of 1"}
     subjects, assumed = zip(*assumptions(case), strict=True)
@@ -233,7 +233,7 @@ def _whole(value: float) -> float:
 
 
 def _text(case: Case, row: Measure, value: float | None) -> Cell:
-    units = case.instance.true_units
+    units = case.instance.known_units
     shows: dict[str, Callable[[float], str]] = {
         "money": case.money,
         "share": formatting.percent,

@@ -69,9 +69,18 @@ def effects_figure(calibration: Calibration, instance: Instance) -> Figure:
     layout = {name.removesuffix("1"): axis for name, axis in layout.items()}
     chosen = formatting.listed([f"{each.factor} {each.chosen:g}" for each in calibration.effects])
     description = f"Main effects of the genetic algorithm's settings. Chosen: {chosen}."
-    return theme.figure(
-        data, description, 560, showlegend=False, plot_bgcolor=theme.BACKGROUND, **layout
+    wide, narrow = (
+        theme.figure(data, description, 560, showlegend=False, plot_bgcolor=theme.BACKGROUND, **own)
+        for own in (layout, {name: _small(name, axis) for name, axis in layout.items()})
     )
+    return theme.with_narrow(wide, narrow)
+
+
+def _small(name: str, axis: dict[str, Any]) -> dict[str, Any]:
+    """Return an axis for a phone, where a column is narrower than its title."""
+    font = axis["tickfont"] | {"size": 9}
+    turned = {"tickangle": -90} if name.startswith("x") else {}
+    return axis | turned | {"title": axis["title"] | {"font": font}, "tickfont": font}
 
 
 def _window(values: list[float]) -> list[float]:

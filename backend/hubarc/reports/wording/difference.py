@@ -2,7 +2,7 @@
 
 from hubarc.formatting import counted, flow, per
 from hubarc.problem import Instance
-from hubarc.reports.wording.phrases import changes_in_words, verdict, with_share
+from hubarc.reports.wording.phrases import changes_in_words, saved, verdict
 from hubarc.studies.results import (
     Difference,
     ScenarioSaving,
@@ -12,7 +12,7 @@ from hubarc.studies.results import (
 @verdict.register
 def _difference(difference: Difference, instance: Instance) -> list[str]:
     def effect(saving: float, before: float) -> str:
-        size = with_share(abs(saving), before, instance)
+        size = saved(saving, before, instance)
         return f"costs {size} more" if saving < 0 else f"saves {size if saving else 'nothing'}"
 
     def beside(row: Difference | ScenarioSaving) -> str:

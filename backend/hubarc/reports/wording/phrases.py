@@ -58,6 +58,12 @@ def with_share(value: float, whole: float, instance: Instance) -> str:
     return f"{text} ({percent(value / whole)})" if whole > 0 else text
 
 
+def saved(value: float, before: float, instance: Instance) -> str:
+    """Return the size of a saving or a loss, rounded, with its share of the cost before."""
+    text = money(formatting.rounded(abs(value)), instance.units)
+    return f"{text} ({percent(abs(value) / before)})" if before > 0 else text
+
+
 def objective(result: Result, instance: Instance) -> str:
     """Return a result's objective, with both ends where it is an unproven regret."""
     ends = Range(result.objective_low, result.objective)

@@ -6,7 +6,7 @@ from hubarc.choices import NOMINAL_MODELS
 from hubarc.formatting import counted, per, percent
 from hubarc.problem import Instance
 from hubarc.reports import objectives
-from hubarc.reports.wording.phrases import hubs_at, study_proof, verdict, with_share
+from hubarc.reports.wording.phrases import hubs_at, saved, study_proof, verdict
 from hubarc.studies.roadmap import Roadmap, Step
 
 # A step is worth naming once it has this share of the last step's saving.
@@ -36,30 +36,32 @@ def _roadmap(path: Roadmap, instance: Instance) -> list[str]:
     basis = "" if path.today.model in NOMINAL_MODELS else " on average"
 
     def effect(saving: float) -> str:
-        size = with_share(abs(saving), whole.before, instance) + per(instance.span_days) + basis
+        size = saved(saving, whole.before, instance) + per(instance.span_days) + basis
         return (
             f"saves {size}" if saving > 0 else f"costs {size} more" if saving else "saves nothing"
         )
 
+    def found(step: Step) -> str:
+        return " found" * (step.result is None or step.result.status != "optimal")
+
     assert last.result is not None
-    best = "The best network" + " found" * (last.result.status != "optimal")
     away = f"is {counted(last.changes, 'change')} away" if last.changes else "has today's hubs"
-    sentences = [f"{best} {away}, and {effect(whole.saving)}."]
+    sentences = [f"The best network{found(last)} {away}, and {effect(whole.saving)}."]
     for step, own in reached[:-1]:
         if 0 < _MOST * whole.saving <= own.saving:
-            lead = f"With {step_name(step).lower()}, the best {effect(own.saving)}"
+            lead = f"With {step_name(step).lower()}, the best{found(step)} {effect(own.saving)}"
             share = f", or {percent(own.saving / whole.saving)} of that"
             sentences.append(f"{lead}{share}: {hub_changes(step, instance)}.")
             break
     sentences.append("A change opens, closes or moves one hub. Trunk lines may change at any step.")
     aim = objectives.objective_name(last.result)
     if aim != objectives.cost_name(last.result.model).lower():
-        sentences.append(f"Each step has the least {aim}, which need not be the largest saving.")
+        sentences.append(f"Each step aims for the least {aim}, and not for the largest saving.")
     for (_, one), (step, other) in pairwise(reached):
         old, new = ({*d.changes.hubs_added, *d.changes.hubs_removed} for d in (one, other))
         if not old <= new:
             sentences.append(
-                "Each step is the best in its own right, so decide how far to go first: that "
+                "Each step is chosen on its own, so decide how far to go first: the one "
                 f"with {step_name(step)} does not build on the one before."
             )
             break
