@@ -81,3 +81,4 @@ def test_forms_open_on_the_last_vehicles_and_leave_their_factors_blank(idle_api)
     assert 'value="single" selected' in idle_api.get(f"{home}/trucks?from={given['id']}").text
     assert float(value("/calibrate", "alpha")) > 0
     assert value("/calibrate", "arc_cost") == ""
+    assert int(value("/calibrate", "hubs")) > 1

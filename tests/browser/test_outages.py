@@ -18,6 +18,7 @@ def test_from_a_result_to_a_design_against_its_outages(page, server, towns):
     )
     worst, *_, mildest = run["result"]["losses"]
     expect(page.locator(".lead")).to_contain_text(f"Losing the hub at {worst['hub']}")
+    expect(page.locator(".facts")).not_to_contain_text("Scenario set")
     expect(page.locator("#map .legend")).to_contain_text("Out of action")
     user.choose(page, "Hub that is out", "All hubs working")
     expect(page.locator("#map .legend")).not_to_contain_text("Out of action")

@@ -53,6 +53,7 @@ def test_from_a_shipment_list_to_the_report(page, server, complaints):
         page.locator(".vehicles li").all(), [(34, 1.4, 70), (5, 0.6, 20)], strict=True
     ):
         user.fill(vehicle, **dict(zip(("Holds", "Per_km", "Per_trip"), figures, strict=True)))
+    expect(user.field(page, "CO2 kg/km").first).to_have_value("0.9")
     today = read(server.client, user.solve(page, "Save and price this network"))
     arrive(page, "Today's network")
     assert set(today["result"]["hubs"]) == {"Berlin", "Hamburg", "München", "Köln"}
@@ -79,6 +80,7 @@ def test_from_a_shipment_list_to_the_report(page, server, complaints):
     user.follow(page, "Runs (2)")
     expect(page.get_by_role("row", name="Cheapest as things are")).to_contain_text(f"{saving} less")
     user.follow(page, "The case")
+    expect(page.get_by_role("row", name="Distance driven")).to_contain_text(" km")
     assert f"saves {saving} a year" in download(page, "Download the case").decode()
     rows = {
         row["Measure"]: list(row.values())[1:3]

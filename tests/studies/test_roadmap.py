@@ -7,6 +7,7 @@ import pytest
 
 from hubarc.errors import InfeasibleError
 from hubarc.problem import Parameters
+from hubarc.reports.wording import verdict
 from hubarc.solvers.control import Control
 from hubarc.studies.roadmap import RoadmapOptions, RoadmapWork
 from tests.support.enumeration import Enumeration
@@ -74,6 +75,10 @@ def test_a_search_claims_no_proof():
     found = roadmap(*LARGER, POOR, "search", most_changes=1)
     assert not found.proven
     assert {(step.result.status, step.result.bound) for step in found.steps} == {("feasible", None)}
+    said = " ".join(verdict(found, LARGER[0]))
+    assert said.startswith("The best network found")
+    assert "the best saves" not in said
+    assert "is the best" not in said
 
 
 def test_with_no_time_it_claims_nothing_that_it_has_not_shown():

@@ -151,6 +151,17 @@ def test_a_cancelled_run_keeps_its_best_plan(hubs):
     assert result.objective == min(each.objective or math.inf for each in seen)
 
 
+def test_a_cancelled_run_claims_no_saving_on_hubs_that_had_less_time():
+    plain = dict.fromkeys(["allocation", "promise", "late_cost", "hub_capacity", "overflow_cost"])
+    case, seen = random_case(7, size=14, pairs=170, hubs=["n0", "n1"], **plain), []
+    asked = Case(case.document, case.settings | {"today": {"hubs": ["n2", "n3"]}})
+    today = (
+        work_for(asked, Control(on_progress=seen.append, stop=lambda: len(seen) > 6)).run().today
+    )
+    assert (today.plan, today.saving) == (None, None)
+    assert "cancelled" in today.refusal
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

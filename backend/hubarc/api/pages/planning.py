@@ -13,7 +13,7 @@ from hubarc.api.pages.fleets import FleetForm
 from hubarc.api.pages.path import newest
 from hubarc.api.pages.ranges import suggested_ranges
 from hubarc.api.pages.rendering import render
-from hubarc.api.pages.suggestions import Source, StartDep, timed_for
+from hubarc.api.pages.suggestions import Source, StartDep, timed_for, usual_hubs
 from hubarc.api.pages.workspace import (
     SINGLE_KINDS,
     Workspace,
@@ -83,7 +83,7 @@ def calibration_page(space: WorkspaceDep, settings: SettingsDep, asked: StartDep
         plain |= {"arc_cost": 0, "arc_distance_cost": 0, "promise": None, "late_cost": None}
         plain |= {"handling_cost": 0, "hub_capacity": None, "overflow_cost": None}
         plain |= presets.first_settings(space.instance, None, "paper")
-        hubs = asked.parameters().hubs or 1
+        hubs = asked.parameters().hubs or usual_hubs(space.record)
         asked = asked.model_copy(update=plain | {"hubs": hubs, "arcs": hubs - 1})
     if asked.parameters().model not in (each.model for each in goals.OF_THE_PAPER):
         model = "base-case" if asked.scenario_set_id else "deterministic"

@@ -43,9 +43,14 @@ def example_of(record: InstancePublic | InstanceRow) -> ExampleName | None:
     return None
 
 
+def usual_hubs(record: InstancePublic) -> int:
+    """Return a number of hubs that suits an instance's size."""
+    return max(1, min(round(math.sqrt(record.node_count)), _MOST_HUBS, record.candidate_count))
+
+
 def suggest(record: InstancePublic, longest: float) -> RunRequest:
     """Return a run of the paper's model that suits an instance's size, and is allowed on it."""
-    hubs = max(1, min(round(math.sqrt(record.node_count)), _MOST_HUBS, record.candidate_count))
+    hubs = usual_hubs(record)
     newest = record.scenario_sets[-1] if record.scenario_sets else None
     chosen = {
         "instance_id": record.id,

@@ -164,6 +164,9 @@ class TrucksWork(Work[TrucksOptions]):
         if own == network:
             return Today(plan.hubs, plan, 0.0, Range(0.0, 0.0))
         found, refusal = _tried(lambda: self._planned(self.asked.problem(own), control))
+        if found is not None and found.stopped == "cancelled":
+            # A plan that was cut short would overstate the saving.
+            found, refusal = None, "The run was cancelled before both sides had had the same time."
         if found is None:
             return Today([self.instance.ids[hub] for hub in own.hubs], None, None, None, refusal)
         ends = Range(found.bound, found.objective).minus(Range(plan.bound, plan.objective))
