@@ -154,10 +154,8 @@ def test_a_cancelled_run_keeps_its_best_plan(hubs):
 def test_a_cancelled_run_claims_no_saving_on_hubs_that_had_less_time():
     plain = dict.fromkeys(["allocation", "promise", "late_cost", "hub_capacity", "overflow_cost"])
     case, seen = random_case(7, size=14, pairs=170, hubs=["n0", "n1"], **plain), []
-    asked = Case(case.document, case.settings | {"today": {"hubs": ["n2", "n3"]}})
-    today = (
-        work_for(asked, Control(on_progress=seen.append, stop=lambda: len(seen) > 6)).run().today
-    )
+    control = Control(on_progress=seen.append, stop=lambda: len(seen) > 6)
+    today = work_for(case, control, today={"hubs": ["n2", "n3"]}).run().today
     assert (today.plan, today.saving) == (None, None)
     assert "cancelled" in today.refusal
 

@@ -167,7 +167,8 @@ class DifferenceView(View[Difference]):
             whole.stranded_before,
             whole.stranded_after,
         )
-        overall = ScenarioSaving(whole.basis.capitalize(), 1, *figures, *faults)
+        name = "Expected" if whole.basis == "expected" else "Usual flows"
+        overall = ScenarioSaving(name, 1, *figures, *faults)
         rows = [*whole.scenarios, overall]
         chances: list[Cell] = [*(row.probability for row in whole.scenarios), ""]
         columns = [
