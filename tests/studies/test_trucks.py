@@ -195,3 +195,18 @@ def test_a_capacity_that_only_the_program_rules_out_is_refused_with_the_closest_
 def test_a_vehicle_that_costs_nothing_is_refused():
     with pytest.raises(InputError, match="any number of them would be free"):
         Vehicle("Cart", 3)
+
+
+def test_a_choice_claims_no_saving_on_a_rival_whose_plan_was_cancelled(monkeypatch):
+    plain = dict.fromkeys(["allocation", "promise", "late_cost", "hub_capacity", "overflow_cost"])
+    case = random_case(2, size=5, pairs=6, whole_routes=True, **plain)
+    work = work_for(Case(case.document, case.settings | {"hubs": []}), Control())
+    planned = type(work)._planned
+
+    def cut_short(*given):
+        return replace(planned(*given), stopped="cancelled")
+
+    monkeypatch.setattr(type(work), "_planned", cut_short)
+    result = replace(work, parameters=replace(work.parameters, hubs=2, closed=("n0",))).run()
+    assert result.choice.design_hubs not in ([], result.hubs)
+    assert (result.choice.design_cost, result.choice.saving) == (None, None)

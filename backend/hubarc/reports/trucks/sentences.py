@@ -136,7 +136,7 @@ def _choice(choice: Choice, result: Trucks, instance: Instance, show: Show) -> s
     if set(choice.design_hubs) == set(result.hubs):
         return f"{lead} They are the design model's own."
     if choice.design_cost is None:
-        return f"{lead} The design model would open {own}, for which no plan was found."
+        return f"{lead} The design model would open {own}, for which no plan was finished."
     cost = show(choice.design_cost)
     against = _against(choice.design_cost, result, show)
     return f"{lead} The design model would open {own}, whose plan costs {cost}: {against}."

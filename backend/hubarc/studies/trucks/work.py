@@ -103,6 +103,9 @@ class TrucksWork(Work[TrucksOptions]):
             if design is not None and design.objective < plan.objective:
                 network, plan = rival, design
                 control.report(loads.PLANNING, plan.objective, plan.bound)
+            elif design is not None and design.stopped == "cancelled":
+                # A plan that was cut short would overstate what the choice saves.
+                design = None
         today = self._today(network, plan, _beside(control, seconds, "Today's hubs"))
         scenarios = self._scenarios(network, control, plan)
         if any(each.plan and each.plan.lanes and not each.plan.routes for each in scenarios):
