@@ -64,7 +64,10 @@ class Pricer:
         **named: Any,
     ) -> None:
         named.update(zip(_FACTORS[: len(factors)], factors, strict=True))
-        rates = Parameters(**named) if rates is None else replace(rates, **named)
+        if rates is None:
+            rates = Parameters(**named)
+        elif named:
+            rates = replace(rates, **named)
         if handling_costs is None:
             handling_costs = np.full(len(distances), rates.handling_cost)
         vars(self).update(distances=distances, setup_costs=setup_costs, rates=rates)

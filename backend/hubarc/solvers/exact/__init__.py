@@ -102,7 +102,7 @@ def prime(problem: Problem, control: Control) -> tuple[Plan, Primer | None]:
 
 def warm_up() -> None:
     """Compile the kernels."""
-    for problem in sample_problem(), sample_problem(route_arcs=2):
+    for problem in sample_problem(), sample_problem(route_arcs=2), sample_problem(arcs=None):
         solve(problem, Control(threads=1))
 
 

@@ -170,24 +170,13 @@ class Ascent:
 
     def _select(self, node: Node) -> tuple[Ints, Choices, Routes]:
         """Move the node's iterate onto the routes of its most promising arcs, as many as fit."""
-        choices, counts = node.choices, self._counts
-        open_hubs = np.count_nonzero(choices.hub_states != OUT)
-        quota = int((1 + counts.degree) * open_hubs) + 2 * counts.usual_arcs
-        per_hub = int(self.schedule(node).arcs_per_hub + 0.45 * counts.degree)
-        in_use = int(np.count_nonzero(choices.arc_values)) // self._blocks.layers
-        if counts.is_joined:
-            quota = len(choices.arc_states)
-        elif node.levels is not None and node.levels.potentials.size:
-            quota += in_use
-        elif counts.is_open_ended:
-            quota = (quota + 3 * in_use) // 3
-        order = np.lexsort((node.arc_scores, -choices.arc_values))
+        quota = self._quota(node)
+        per_hub = int(self.schedule(node).arcs_per_hub + 0.45 * self._counts.degree)
+        kept, working = self._shortlist(node, quota, per_hub)
         while True:
             new = self._iterates[node.iterate is self._iterates[0]]
-            kept = shortlist(choices, order, quota, per_hub)
-            working = choices.with_arcs(kept)
             routes = self._routes._replace(
-                hub_masses=np.zeros(len(choices.hub_states)), arc_masses=np.zeros(len(kept))
+                hub_masses=np.zeros(len(working.hub_states)), arc_masses=np.zeros(len(kept))
             )
             if self._fill(node, working, new, routes):
                 node.iterate = new
@@ -196,6 +185,25 @@ class Ascent:
                 self._reserve(2 * len(new.link_keys))
             else:
                 quota, per_hub = min(quota, len(kept) // self._blocks.layers) // 2, per_hub // 2
+                kept, working = self._shortlist(node, quota, per_hub)
+
+    def _quota(self, node: Node) -> int:
+        """Return how many arcs a layer should work on. It is cut where their routes do not fit."""
+        choices, counts = node.choices, self._counts
+        if counts.is_joined:
+            return len(choices.arc_states)
+        open_hubs = np.count_nonzero(choices.hub_states != OUT)
+        quota = int((1 + counts.degree) * open_hubs) + 2 * counts.usual_arcs
+        in_use = int(np.count_nonzero(choices.arc_values)) // self._blocks.layers
+        if node.levels is not None and node.levels.potentials.size:
+            return quota + in_use
+        return (quota + 3 * in_use) // 3 if counts.is_open_ended else quota
+
+    def _shortlist(self, node: Node, quota: int, per_hub: int) -> tuple[Ints, Choices]:
+        """Return the arcs to work on, and the choices that the steps see."""
+        order = np.lexsort((node.arc_scores, -node.choices.arc_values))
+        kept = shortlist(node.choices, order, quota, per_hub)
+        return kept, node.choices.with_arcs(kept)
 
     def _fill(self, node: Node, working: Choices, new: Iterate, routes: Routes) -> bool:
         return select(self._blocks, working, node.iterate, new, routes, self._scales, self._singles)

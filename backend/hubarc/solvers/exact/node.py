@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubarc.problem import Plan, Pricer, Problem
-from hubarc.problem.arrays import Floats
+from hubarc.problem.arrays import Flags, Floats
 from hubarc.problem.risk import worst_shares
 from hubarc.solvers.exact.blocks import Blocks, scenario_rows
 from hubarc.solvers.exact.chains.graph import Graph
@@ -55,6 +55,8 @@ class Node:
     decision: Decision | None = None
     levels: Levels | None = None
     levies: Floats | None = None
+    working: Flags | None = None
+    hub_flips: Floats | None = None
     surge_shares: Floats | None = None
     surge_costs: Floats | None = None
     is_warm: bool = False

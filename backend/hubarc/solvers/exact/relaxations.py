@@ -12,6 +12,7 @@ from hubarc.solvers.exact.blocks import Blocks, scenario_rows
 from hubarc.solvers.exact.chains.ascent import ChainAscent
 from hubarc.solvers.exact.chains.capacity import CapacityAscent
 from hubarc.solvers.exact.chains.graph import Grapher
+from hubarc.solvers.exact.chains.joined import JoinedAscent
 from hubarc.solvers.exact.state import Counts
 from hubarc.solvers.exact.surges import SurgeAscent, Surges
 from hubarc.solvers.kernels.simd import Singles
@@ -49,7 +50,8 @@ def ascents(
         if grapher is None:
             return Ascent(blocks, counts, scales, control)
         if capacities is None:
-            return ChainAscent(blocks, counts, scales, control, grapher)
+            kind = JoinedAscent if counts.is_joined and route_arcs == 1 else ChainAscent
+            return kind(blocks, counts, scales, control, grapher)
         return CapacityAscent(blocks, counts, scales, control, grapher, capacities)
 
     if (surges := Surges.of(problem, blocks, tables.length)) is None:

@@ -29,7 +29,8 @@ class Schedule:
 
     A node gets another round while its gain over the last `span` rounds would close the gap within
     `patience` more, or while the relaxation's estimate promises most of the gap. `margins` are
-    those of `chains.selection`, and each hub has at least `arcs_per_hub` arcs worked on.
+    those of `chains.selection`, and each hub has at least `arcs_per_hub` arcs worked on. Whatever
+    the estimate says, `most_idle` rounds without a gain end the work.
     """
 
     stride: float
@@ -41,6 +42,7 @@ class Schedule:
     paces: Paces = field(default_factory=Paces)
     margins: tuple[float, float, float, float] = (0.4, 0.2, 0.125, 0.04)
     arcs_per_hub: int = 1
+    most_idle: int = 200
 
     def rates(self, degree: float, damping: float, regret: float) -> Rates:
         """Return the step sizes, for networks of this mean degree and a regret of about this size.
@@ -66,6 +68,8 @@ class Schedule:
         """Tell whether to branch, from the best bound after each round so far."""
         if len(bounds) <= self.span:
             return False
+        if len(bounds) > self.most_idle and bounds[-1] == bounds[-1 - self.most_idle]:
+            return True
         gap = cutoff - bounds[-1]
         is_rising = (bounds[-1] - bounds[-1 - self.span]) / self.span * self.patience >= gap
         has_headroom = estimate - bounds[-1] > 0.6 * gap
@@ -84,5 +88,7 @@ CHAIN_CHILD = Schedule(
 )
 # No y limits the routes between joined hubs, so many more of them move at once.
 _JOINED = Paces(draw=0.25, level=0.5, toll_crowding=0.55)
-JOINED_ROOT = Schedule(0.3, 1.0, 0.0, 3, 9, 200, _JOINED)
+JOINED_ROOT = Schedule(0.3, 1.0, 0.0, 3, 9, 200, _JOINED, most_idle=6)
 JOINED_CHILD = Schedule(0.12, 1.5, 0.0, 1, 3.5, 6, _JOINED, (0.2, 0.1, 0.125, 0.04))
+WORKING_ROOT = replace(JOINED_ROOT, stride=0.2, margins=(0.2, 0.1, 0.125, 0.04))
+WORKING_CHILD = replace(JOINED_CHILD, margins=(0.1, 0.1, 0.125, 0.04))

@@ -83,23 +83,29 @@ class ChainAscent(Ascent):
     def _add_prices(
         self, node: Node, first: int, last: int, hub_prices: Floats, arc_prices: Floats
     ) -> float:
-        potentials, is_joined = self._levels(node).potentials, self._counts.is_joined
-        joined_arcs, team = self._grapher.route_arcs * is_joined, self._team(node)
-
         def task(number: int, first: int, last: int) -> tuple[float, Floats, Floats]:
-            (rough, exact), revenue = self._surveys[number], 0.0
             prices = np.zeros_like(hub_prices), np.zeros_like(arc_prices)
-            for blocks, graph, start, end in self._cases(node, first, last):
-                shared = blocks, graph, node.choices, self._exits, node.iterate, potentials
-                if potentials.size:
-                    centre(*shared, self._scales, is_joined, start, end, rough)
-                revenue += add_prices(*shared, joined_arcs, start, end, exact, *prices)
-            return revenue, *prices
+            return self._price_span(node, number, first, last, prices), *prices
 
+        team = self._team(node)
         revenues, by_hub, by_arc = zip(*team.run(task, team.spans(first, last)), strict=True)
         hub_prices += sum(by_hub)
         arc_prices += sum(by_arc)
         return float(sum(revenues))
+
+    def _price_span(
+        self, node: Node, number: int, first: int, last: int, prices: tuple[Floats, Floats]
+    ) -> float:
+        """Add one thread's blocks to its prices by hub and by arc, and return their revenue."""
+        potentials, is_joined = self._levels(node).potentials, self._counts.is_joined
+        joined_arcs = self._grapher.route_arcs * is_joined
+        (rough, exact), revenue = self._surveys[number], 0.0
+        for blocks, graph, start, end in self._cases(node, first, last):
+            shared = blocks, graph, node.choices, self._exits, node.iterate, potentials
+            if potentials.size:
+                centre(*shared, self._scales, is_joined, start, end, rough)
+            revenue += add_prices(*shared, joined_arcs, start, end, exact, *prices)
+        return revenue
 
     def _tempered(
         self, node: Node, revenue: float, hub_prices: Floats, arc_prices: Floats
