@@ -175,8 +175,8 @@ def _size_notes(before: Plan, after: Plan) -> list[str]:
     if old == new:
         return []
     return [
-        f"The number of trunk lines differs ({old} against {new}). They have no fixed cost here, "
-        "which favours the network with more."
+        f"The number of trunk lines differs ({old} against {new}). One costs nothing to open "
+        "here, which favours the network with more."
     ]
 
 
